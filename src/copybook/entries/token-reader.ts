@@ -1,0 +1,51 @@
+import { refuse } from "../source/place.ts";
+import type { Token } from "../source/tokens.ts";
+
+/** Reads the tokens of one entry, and then stays on its period. */
+export class TokenReader {
+  readonly #tokens: Token[];
+  readonly #period: Token;
+  #next = 0;
+
+  constructor(tokens: Token[], period: Token) {
+    this.#tokens = tokens;
+    this.#period = period;
+  }
+
+  get done(): boolean {
+    return this.#next >= this.#tokens.length;
+  }
+
+  peek(): Token {
+    return this.#tokens[this.#next] ?? this.#period;
+  }
+
+  /** The next word, or "" when something else comes next. */
+  peekWord(): string {
+    return this.peek().kind === "word" ? this.peek().text : "";
+  }
+
+  take(): Token {
+    const token = this.peek();
+    this.#next++;
+    return token;
+  }
+
+  /** Takes the next token if it is one of these words. */
+  accept(...words: string[]): boolean {
+    const found = words.includes(this.peekWord());
+    if (found) this.#next++;
+    return found;
+  }
+
+  /** Takes a word that must have the given form. */
+  expect(form: RegExp, what: string): Token {
+    return form.test(this.peekWord()) ? this.take() : this.unexpected(what);
+  }
+
+  unexpected(what: string): never {
+    const { kind, text, place } = this.peek();
+    const found = { word: JSON.stringify(text.slice(0, 64)), string: "a literal", period: "a period" }[kind];
+    return refuse(place, `expected ${what}, but found ${found}`);
+  }
+}
