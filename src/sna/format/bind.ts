@@ -11,6 +11,7 @@ export const BindOffset = {
   fmProfile: 2,
   tsProfile: 3,
   wholeBiusRequired: 6,
+  mayBeQueued: 6,
   halfDuplexFlipFlop: 7,
   contentionWinner: 7,
   secondarySendWindow: 8,
@@ -34,6 +35,8 @@ export const BindOffset = {
 export interface Bind {
   /** The sender cannot receive segments. */
   readonly wholeBiusRequired?: boolean;
+  /** The BIND may wait for the secondary LU to become available. */
+  readonly mayBeQueued?: boolean;
   /** Clear offers full duplex. */
   readonly halfDuplexFlipFlop: boolean;
   readonly contentionWinner: "primary" | "secondary";
@@ -127,7 +130,7 @@ export function encodeBind(bind: Bind): Uint8Array {
     [0xb0, 0xb0],
     [
       // FM headers, and brackets that end conditionally.
-      0x50 | bit(bind.wholeBiusRequired, 0x80),
+      0x50 | bit(bind.wholeBiusRequired, 0x80) | bit(bind.mayBeQueued, 0x01),
       // Recovery is symmetric, and the primary sends first.
       0x21 |
         bit(bind.halfDuplexFlipFlop, 0x80) |
@@ -205,6 +208,7 @@ export function decodeBind(ru: Uint8Array): Bind {
   const correlatorBytes = correlator?.done === false ? correlator.rest() : undefined;
   return {
     wholeBiusRequired: has(BindOffset.wholeBiusRequired, 0x80),
+    mayBeQueued: has(BindOffset.mayBeQueued, 0x01),
     halfDuplexFlipFlop: has(BindOffset.halfDuplexFlipFlop, 0x80),
     contentionWinner: has(BindOffset.contentionWinner, 0x10) ? "primary" : "secondary",
     adaptivePacing: has(BindOffset.adaptivePacing, 0x80),
