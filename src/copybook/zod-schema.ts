@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { JsonObject } from "../base/json.ts";
 import { type CodePage, codePage } from "../ebcdic/index.ts";
-import { isInherited, isObject, unknownKeyFinder } from "./codec/input.ts";
+import { isInherited, isPlainObject, unknownKeyFinder } from "./codec/input.ts";
 import { kindOf } from "./kinds/index.ts";
 import type { Field, ModelNode, ObjectNode, RecordModel } from "./model/model.ts";
 
@@ -25,9 +25,10 @@ function objectSchema({ properties }: ObjectNode, page: CodePage): z.ZodType {
   const keys = properties.map(({ key }) => key);
   const findUnknown = unknownKeyFinder(keys);
   const shape = Object.fromEntries(properties.map(({ key, node }) => [key, schemaOf(node, page).optional()]));
+  const schema = keys.includes("__proto__") ? checkedInPlace(shape) : z.strictObject(shape);
   // On its own, zod takes a Map for an object, and an inherited toString for a field that was given.
   return z.preprocess((value, context) => {
-    if (!isObject(value)) {
+    if (!isPlainObject(value)) {
       context.addIssue({ code: "invalid_type", expected: "object", input: value });
       return value;
     }
@@ -35,7 +36,17 @@ function objectSchema({ properties }: ObjectNode, page: CodePage): z.ZodType {
     if (unknown) context.addIssue({ code: "unrecognized_keys", keys: unknown, input: value });
     const given = keys.filter((key) => (isInherited(key) ? Object.hasOwn(value, key) : key in value));
     return Object.setPrototypeOf(Object.fromEntries(given.map((key) => [key, value[key]])), null);
-  }, z.strictObject(shape));
+  }, schema);
+}
+
+/** For a shape with the key __proto__, which a zod object neither checks nor keeps. */
+function checkedInPlace(shape: Record<string, z.ZodType>): z.ZodType {
+  return z.unknown().superRefine((value, context) => {
+    for (const [key, schema] of Object.entries(shape)) {
+      const issues = schema.safeParse((value as Record<string, unknown>)[key]).error?.issues ?? [];
+      for (const issue of issues) context.addIssue({ ...issue, path: [key, ...issue.path] });
+    }
+  });
 }
 
 /** The kind's own writer is the judge, so the two cannot drift apart. */

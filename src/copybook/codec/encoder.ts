@@ -1,8 +1,9 @@
+import { pointerTo } from "../../base/json.ts";
 import { type CodePage, codePage } from "../../ebcdic/index.ts";
 import { InputError, type InputMistake } from "../errors.ts";
 import { kindOf } from "../kinds/index.ts";
 import type { ArrayNode, ModelNode, ObjectNode, RecordModel } from "../model/model.ts";
-import { addMistake, isInherited, isObject, pointerStep, unknownKeyFinder } from "./input.ts";
+import { addMistake, isInherited, isPlainObject, unknownKeyFinder } from "./input.ts";
 import { integer, Position, Program, quote } from "./program.ts";
 import { buildTemplate } from "./template.ts";
 
@@ -51,7 +52,7 @@ function write(node: ModelNode, parent: Position, input: Input, context: Context
 function writeObject(node: ObjectNode, at: Position, { value, pointer }: Input, context: Context): void {
   const { program } = context;
   program.line(
-    `if (!${program.constant(isObject)}(${value})) ${mistake(program, pointer, quote("must be an object"))}`,
+    `if (!${program.constant(isPlainObject)}(${value})) ${mistake(program, pointer, quote("must be an object"))}`,
   );
   program.line("else {");
   for (const { key, node: member } of node.properties) {
@@ -60,12 +61,12 @@ function writeObject(node: ObjectNode, at: Position, { value, pointer }: Input, 
       isInherited(key) ? `Object.hasOwn(${value}, ${quote(key)}) ? ${access} : undefined` : access,
     );
     program.line(`if (${given} !== undefined) {`);
-    write(member, at, { value: given, pointer: `${pointer} + ${quote(pointerStep(key))}` }, context);
+    write(member, at, { value: given, pointer: `${pointer} + ${quote(pointerTo([key]))}` }, context);
     program.line("}");
   }
   const findUnknown = program.constant(unknownKeyFinder(node.properties.map((property) => property.key)));
   const unknown = program.variable(`${findUnknown}(${value})`);
-  const report = mistake(program, `${pointer} + ${program.constant(pointerStep)}(key)`, quote("is not a known field"));
+  const report = mistake(program, `${pointer} + ${program.constant(pointerTo)}([key])`, quote("is not a known field"));
   program.line(`if (${unknown} !== undefined) for (const key of ${unknown}) ${report}`);
   program.line("}");
 }

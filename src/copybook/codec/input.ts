@@ -3,7 +3,7 @@ import { InputError, type InputMistake } from "../errors.ts";
 const MAX_MISTAKES = 100;
 
 /** Not an array, Map, Date or the like, which would pass for an object with every field omitted. */
-export function isObject(value: unknown): value is Record<string, unknown> {
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
   return (
     Object.getPrototypeOf(value) === Object.prototype || Object.prototype.toString.call(value) === "[object Object]"
@@ -13,10 +13,6 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 /** Whether every object seems to have this key, so that only an own property counts as given. */
 export function isInherited(key: string): boolean {
   return key in Object.prototype;
-}
-
-export function pointerStep(key: string): string {
-  return `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`;
 }
 
 /** Notes a mistake, and gives up when there are too many to be of use. */
