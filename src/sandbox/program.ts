@@ -1,0 +1,61 @@
+/** The default export of a `module:` program. */
+export type Program = (cics: Cics) => void | Promise<void>;
+
+/** The default export of a file's `seed:` module. It gives the file's first records, in any order. */
+export type Seed = (tools: SeedTools) => Records | Promise<Records>;
+
+export type Records = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+/** Bytes of the key's exact length, or text, which is put in the region's code page and padded with blanks. */
+export type Key = Uint8Array | string;
+
+export interface CopybookOptions {
+  /** The 01 level to use. The default is the first. */
+  readonly record?: string;
+  /** `camel`, the default, gives `accountId`; `cobol` keeps `ACCOUNT-ID`. */
+  readonly names?: "camel" | "cobol";
+}
+
+export interface Codec<Fields> {
+  /** The most bytes that a record takes. */
+  readonly length: number;
+  decode(bytes: Uint8Array): Fields;
+  encode(value: Partial<Fields>): Uint8Array;
+}
+
+export interface SeedTools {
+  /** A codec in the region's code page. A relative path starts at the program's or seed's module. */
+  copybook<Fields = Record<string, unknown>>(path: string | URL, options?: CopybookOptions): Codec<Fields>;
+}
+
+/** Commands run one at a time, in the order of the calls. One that abends never returns. */
+export interface Cics extends SeedTools {
+  /** The request. Change it in place to reply. */
+  readonly commarea: Uint8Array;
+  readonly userId: string | undefined;
+  readonly transaction: string;
+  readonly taskNumber: number;
+
+  /** Sees committed records and this task's own updates. Never waits for a lock. */
+  read(file: string, key: Key): Promise<Uint8Array | undefined>;
+  /** Locks the key until the next syncpoint, whether or not it has a record. */
+  readForUpdate(file: string, key: Key): Promise<Uint8Array | undefined>;
+  /** Adds a record. Abends AEIN if its key is taken. */
+  write(file: string, record: Uint8Array): Promise<void>;
+  /** Replaces a record. Abends AEIP unless `readForUpdate` has just given it. */
+  rewrite(file: string, record: Uint8Array): Promise<void>;
+  /** Abends AEIM if there is no such record. */
+  delete(file: string, key: Key): Promise<void>;
+  /** Reads in key order, from the first key at or after `from`, which may be just the start of a key. */
+  browse(file: string, from?: Key): AsyncIterable<Uint8Array>;
+
+  /** Runs another program in the same unit of work. It changes `commarea` in place. */
+  link(program: string, commarea?: Uint8Array): Promise<void>;
+  /** Ends every link level with a code of 1 to 4 characters. Catching what it throws changes nothing. */
+  abend(code: string): never;
+  /** Commits the task's updates so far, also those of earlier links, and frees its locks. */
+  syncpoint(): Promise<void>;
+  /** Backs out the task's updates since the last syncpoint, and frees its locks. */
+  rollback(): Promise<void>;
+  delay(milliseconds: number): Promise<void>;
+}
