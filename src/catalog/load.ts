@@ -1,0 +1,45 @@
+import { resolve } from "node:path";
+import type { Catalog, System } from "./catalog.ts";
+import { check, named, section } from "./check.ts";
+import { checkRoutesDiffer } from "./routes.ts";
+import { serviceName, serviceSection, toService } from "./services.ts";
+import { Site } from "./site.ts";
+import { systemName, systemSection, toSystem } from "./systems.ts";
+import { text } from "./values.ts";
+import { type Environment, YamlFile } from "./yaml-file.ts";
+
+const configSchema = section({
+  api: section({
+    title: text().default("hostlink"),
+    version: text().default("1"),
+    description: text().optional(),
+  }).prefault({}),
+  systems: named(systemName, systemSection),
+  services: named(serviceName, serviceSection),
+});
+
+/** Reads and checks a hostlink.yaml and its copybooks. A mistake is thrown as a UserError. */
+export function loadCatalog(file: string, environment: Environment = process.env): Catalog {
+  const yaml = new YamlFile(file, environment);
+  const site = new Site(yaml, file);
+  const config = check(yaml, configSchema);
+  const [defaultSystem] = config.systems.keys();
+  if (defaultSystem === undefined) throw site.at("systems").error("needs at least one system");
+
+  const programs = new Map([...config.systems.keys()].map((name): [string, string[]] => [name, []]));
+  for (const service of config.services.values()) programs.get(service.system ?? defaultSystem)?.push(service.program);
+
+  const systems = new Map<string, System>();
+  for (const [name, system] of config.systems) {
+    systems.set(name, toSystem(name, system, programs.get(name) ?? [], site.at("systems", name)));
+  }
+  const services = new Map(
+    [...config.services].map(([name, service]) => {
+      const here = site.at("services", name);
+      const system = here.at("system").lookUp("system", service.system ?? defaultSystem, systems);
+      return [name, toService(name, service, system, here)];
+    }),
+  );
+  checkRoutesDiffer(services.values(), site.at("services"));
+  return { file: resolve(file), api: config.api, systems, services };
+}
