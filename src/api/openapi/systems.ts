@@ -1,0 +1,72 @@
+import type { OpenApiBuilder, SchemaObject } from "openapi3-ts/oas31";
+import { MAX_COMMAREA } from "../../agent/limits.ts";
+import type { Catalog } from "../../catalog/catalog.ts";
+import { content, jsonResponse, LINK_PARAMETERS, pathParameter, schemaRef } from "./parts.ts";
+import { LINK_PROBLEMS, problemResponses } from "./problems.ts";
+
+const systemSchema: SchemaObject = {
+  type: "object",
+  required: ["name", "state"],
+  properties: {
+    name: { type: "string" },
+    description: { type: "string" },
+    state: { type: "string", enum: ["up", "down", "unknown"] },
+    reason: { type: "string", description: "Why it is down." },
+    sessions: {
+      type: "object",
+      required: ["limit", "idle", "busy", "queued"],
+      properties: {
+        limit: { type: "integer" },
+        idle: { type: "integer" },
+        busy: { type: "integer" },
+        queued: { type: "integer", description: "Calls that wait for a session." },
+      },
+    },
+  },
+};
+
+const commarea = content("application/octet-stream", { type: "string", format: "binary", maxLength: MAX_COMMAREA });
+
+export function describeSystems(builder: OpenApiBuilder, catalog: Catalog): void {
+  const tags = ["systems"];
+  const system = pathParameter("system", { type: "string", enum: [...catalog.systems.keys()] });
+  builder
+    .addTag({ name: "systems", description: "The hosts behind this gateway." })
+    .addSchema("System", systemSchema)
+    .addPath("/v1/systems", {
+      get: {
+        tags,
+        operationId: "systems.list",
+        summary: "List the systems",
+        responses: {
+          200: jsonResponse("The systems. The first is the default.", {
+            type: "object",
+            required: ["systems"],
+            properties: { systems: { type: "array", items: schemaRef("System") } },
+          }),
+        },
+      },
+    })
+    .addPath("/v1/systems/{system}", {
+      get: {
+        tags,
+        operationId: "systems.get",
+        summary: "Get a system's state",
+        parameters: [system],
+        responses: { 200: jsonResponse("The system.", schemaRef("System")), ...problemResponses(["UNKNOWN_SERVER"]) },
+      },
+    })
+    .addPath("/v1/systems/{system}/programs/{program}", {
+      post: {
+        tags,
+        operationId: "systems.link",
+        summary: "Link to a program with raw bytes",
+        parameters: [system, pathParameter("program"), ...LINK_PARAMETERS],
+        requestBody: { description: "The COMMAREA.", content: commarea },
+        responses: {
+          200: { description: "The COMMAREA as the program left it.", content: commarea },
+          ...problemResponses(["UNKNOWN_SERVER", ...LINK_PROBLEMS]),
+        },
+      },
+    });
+}
