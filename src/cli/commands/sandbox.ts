@@ -1,0 +1,28 @@
+import { join } from "node:path";
+import { UserError } from "../../base/user-error.ts";
+import { loadCatalog } from "../../catalog/load.ts";
+import { startSandbox } from "../../sandbox/server.ts";
+import { runUntilStopped } from "../lifecycle.ts";
+import { listening, showAddress } from "../listen.ts";
+import { createLog } from "../log.ts";
+import { dataFolder, type ServerOptions } from "../server-options.ts";
+
+export async function sandbox(options: ServerOptions & { readonly system?: string }): Promise<void> {
+  const systems = [...loadCatalog(options.config).systems.values()];
+  const system = systems.find(({ name, sandbox }) => sandbox && name === (options.system ?? name));
+  const spec = system?.sandbox;
+  if (!spec) {
+    const which = options.system === undefined ? "system" : `system ${options.system}`;
+    throw new UserError(`${options.config} has no ${which} with a sandbox: section`);
+  }
+  const address = { host: options.host, port: options.port };
+  const dataDir = join(dataFolder(options), "sandbox", system.name);
+  const log = createLog("sandbox");
+  await runUntilStopped(async (cleanup) => {
+    const server = await listening(address, startSandbox({ system, spec, address, dataDir, log }));
+    cleanup.add(() => server.close());
+    // A user's program may throw from a timer or promise that it left behind. That must not end the region.
+    process.on("uncaughtException", (error) => log.error({ stack: error.stack }, "an error was left unhandled"));
+    console.log(`dlsw listening on ${showAddress({ host: address.host, port: server.port })}`);
+  });
+}

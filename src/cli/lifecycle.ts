@@ -1,0 +1,27 @@
+/** Things to close at exit, in the opposite order to their opening. */
+export class Cleanup {
+  readonly #steps: (() => unknown)[] = [];
+
+  add(step: () => unknown): void {
+    this.#steps.push(step);
+  }
+
+  async run(): Promise<void> {
+    for (let step = this.#steps.pop(); step; step = this.#steps.pop()) await step();
+  }
+}
+
+/** Starts a server, and closes it when its start fails, at a signal, or when the parent process has gone. */
+export async function runUntilStopped(start: (cleanup: Cleanup) => Promise<void>): Promise<void> {
+  const cleanup = new Cleanup();
+  const stopped = new Promise((resolve) => {
+    for (const event of ["SIGINT", "SIGTERM", "disconnect"]) process.on(event, resolve);
+  });
+  try {
+    await Promise.race([start(cleanup), stopped]);
+    await stopped;
+  } finally {
+    await cleanup.run();
+  }
+  process.exit(0);
+}

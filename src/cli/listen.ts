@@ -1,0 +1,56 @@
+import { createServer } from "node:http";
+import { type AddressInfo, isIPv6 } from "node:net";
+import { getRequestListener } from "@hono/node-server";
+import { UserError } from "../base/user-error.ts";
+import type { Address } from "../catalog/catalog.ts";
+
+export interface HttpServer {
+  readonly url: string;
+  /** Takes no new requests, and lets those under way end. */
+  close(): Promise<void>;
+}
+
+export async function listenHttp(
+  fetch: (request: Request) => Response | Promise<Response>,
+  address: Address,
+): Promise<HttpServer> {
+  // Load balancers drop an idle connection after 60 seconds. Closing first would race with their next request.
+  const server = createServer({ keepAliveTimeout: 65_000 }, getRequestListener(fetch));
+  await new Promise<void>((resolve, reject) => {
+    server.once("error", reject).listen({ host: address.host, port: address.port, backlog: 4096 }, resolve);
+  });
+  const { port } = server.address() as AddressInfo;
+  return {
+    url: `http://${showAddress({ host: address.host, port })}`,
+    async close(): Promise<void> {
+      const sweep = setInterval(() => server.closeIdleConnections(), 50);
+      const limit = setTimeout(() => server.closeAllConnections(), 30_000);
+      await new Promise((resolve) => server.close(resolve));
+      clearInterval(sweep);
+      clearTimeout(limit);
+    },
+  };
+}
+
+export function showAddress({ host, port }: Address): string {
+  return `${isIPv6(host) ? `[${host}]` : host}:${port}`;
+}
+
+const LISTEN_ERRORS: Readonly<Record<string, string>> = {
+  EADDRINUSE: "the port is in use; choose another with --port",
+  EACCES: "this user may not use that port",
+  EADDRNOTAVAIL: "this machine does not have that address",
+  ENOTFOUND: "there is no such address",
+  EAI_AGAIN: "there is no such address",
+};
+
+/** Explains a failure to listen at `address`. */
+export async function listening<Server>(address: Address, server: Promise<Server>): Promise<Server> {
+  try {
+    return await server;
+  } catch (error) {
+    const { code = "", syscall = "" } = error as NodeJS.ErrnoException;
+    const reason = ["listen", "getaddrinfo"].includes(syscall) && LISTEN_ERRORS[code];
+    throw reason ? new UserError(`Cannot listen on ${showAddress(address)}: ${reason}`) : error;
+  }
+}

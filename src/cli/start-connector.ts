@@ -1,0 +1,26 @@
+import type { Log } from "../base/log.ts";
+import type { Catalog, System } from "../catalog/catalog.ts";
+import { LocalConnector } from "../connector/local.ts";
+import { CLI_SCRIPT } from "./installation.ts";
+import type { Cleanup } from "./lifecycle.ts";
+import { SandboxChild } from "./sandbox-child.ts";
+
+/** Starts the config's sandboxes, and then a connector to all its systems. */
+export async function startConnector(
+  catalog: Catalog,
+  data: string,
+  log: Log,
+  cleanup: Cleanup,
+): Promise<LocalConnector> {
+  async function withSandbox(system: System): Promise<System> {
+    if (!system.sandbox || !system.lu62) return system;
+    const child = new SandboxChild({ cli: CLI_SCRIPT, config: catalog.file, system: system.name, data, log });
+    cleanup.add(() => child.stop());
+    return { ...system, lu62: { ...system.lu62, dlsw: { host: "127.0.0.1", port: await child.start() } } };
+  }
+
+  const connector = new LocalConnector(await Promise.all([...catalog.systems.values()].map(withSandbox)), log);
+  cleanup.add(() => connector.close());
+  await connector.start();
+  return connector;
+}
