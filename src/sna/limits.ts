@@ -8,7 +8,7 @@ export const MAX_PACING_WINDOW = 63;
 export const MAX_MAPPED_RECORD = 16 * 1024 * 1024;
 /** With this much received and unread, a conversation's partner gets no further pacing window. */
 export const UNREAD_HIGH_WATER = 256 * 1024;
-/** Only an unpaced partner can get this far ahead of the program. It loses the session. */
+/** A partner that gets this far ahead of the program, as an unpaced one can, loses the session. */
 export const MAX_UNREAD = 2 * MAX_MAPPED_RECORD;
 /** Longer error log text is cut. */
 export const MAX_LOG_TEXT = 512;

@@ -103,9 +103,12 @@ export function receiveAttach(
     throw new FormatError(Sense.INVALID_ATTACH_PARAMETER, "the Attach has a sync level above the session's");
   }
   const { userId, password } = security ?? {};
+  if (!acceptsSecurity && (userId !== undefined || password !== undefined)) {
+    throw new FormatError(Sense.INVALID_ATTACH_PARAMETER, "the Attach has security fields that our BIND did not allow");
+  }
   const conversation = new ConversationEnd(session, { tpName, type, syncLevel, userId, password }, "receive");
   session.flow.user = conversation;
-  const refusal = refusalOf(attach, acceptsSecurity);
+  const refusal = refusalOf(attach);
   if (refusal === undefined) {
     conversation.request(ru.subarray(length), false, status);
     return conversation;
@@ -115,10 +118,8 @@ export function receiveAttach(
   return undefined;
 }
 
-function refusalOf(attach: Attach, acceptsSecurity: boolean): number | undefined {
-  const secured = attach.security?.userId !== undefined || attach.security?.password !== undefined;
+function refusalOf(attach: Attach): number | undefined {
   // Our BIND offers neither of these two, and a program must not take such a user for a checked one.
   if (attach.alreadyVerified || attach.substitutedPassword) return Sense.SECURITY_NOT_VALID;
-  if (secured && !acceptsSecurity) return Sense.SECURITY_NOT_VALID;
   return attach.pipFollows ? Sense.PIP_NOT_ALLOWED : undefined;
 }
