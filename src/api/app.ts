@@ -1,6 +1,7 @@
 import { type Context, Hono } from "hono";
 import { Failure } from "../base/failure.ts";
 import type { Log } from "../base/log.ts";
+import { didYouMean } from "../base/suggest.ts";
 import { METHODS } from "../catalog/catalog.ts";
 import { type App, type Gateway, requestId } from "./context.ts";
 import { problemResponse } from "./problem.ts";
@@ -16,13 +17,19 @@ export function createApp(gateway: Gateway): App {
   docsRoutes(app, gateway);
   systemRoutes(app, gateway);
   serviceRoutes(app, gateway);
-  app.notFound((c) => problemResponse(noRoute(app, c), requestId(c)));
+  app.notFound((c) => problemResponse(noRoute(app, c, gateway), requestId(c)));
   app.onError((error, c) => problemResponse(logged(error, c, gateway.log), requestId(c)));
   return app;
 }
 
-function noRoute(app: App, c: Context): Failure {
+function noRoute(app: App, c: Context, { catalog }: Gateway): Failure {
   const { method, path } = c.req;
+  // As a route, this would overlap each service's own, and Hono would fall back to its slower router.
+  const service = /^\/v1\/services\/([^/]+)$/.exec(path)?.[1];
+  if (service && !catalog.services.has(service)) {
+    const hint = didYouMean(service, catalog.services.keys());
+    return new Failure("UNKNOWN_PROGRAM", "not-run", `There is no service "${service}"${hint}`);
+  }
   const allow = METHODS.filter((other) => app.router.match(other, path)[0].length > 0);
   return allow.length > 0
     ? new Failure("METHOD_NOT_ALLOWED", "not-run", `${path} takes ${allow.join(", ")}, not ${method}.`, { allow })

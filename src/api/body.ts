@@ -6,22 +6,28 @@ import { malformedRequest } from "./problem.ts";
 export const MAX_JSON_BYTES = 1024 * 1024;
 
 const JSON_TYPE = /^application\/([\w.-]+\+)?json\s*(;|$)/i;
-const utf8 = new TextDecoder("utf-8", { fatal: true });
 
-/** The body, refused as soon as it is known to pass `limit`. */
 export async function readBytes(c: Context, limit: number): Promise<Uint8Array> {
+  const sized = isSized(c, limit);
+  const bytes = await (sized
+    ? c.req.raw.arrayBuffer().then((buffer) => new Uint8Array(buffer))
+    : readUpTo(c.req.raw, limit)
+  ).catch(endedEarly);
+  if (bytes.length > limit) throw tooLong(limit);
+  return bytes;
+}
+
+/** Refuses a body by its headers, before any of it is read. False if they do not give its length. */
+function isSized(c: Context, limit: number): boolean {
   const encoding = c.req.header("content-encoding");
   if (encoding && encoding.toLowerCase() !== "identity") throw malformedRequest("The body may not be compressed.", 415);
   const announced = c.req.header("content-length");
   if (Number(announced) > limit) throw tooLong(limit);
-  let bytes: Uint8Array;
-  try {
-    bytes = announced ? new Uint8Array(await c.req.raw.arrayBuffer()) : await readUpTo(c.req.raw, limit);
-  } catch {
-    throw malformedRequest("The body ended early.");
-  }
-  if (bytes.length > limit) throw tooLong(limit);
-  return bytes;
+  return announced !== undefined;
+}
+
+function endedEarly(): never {
+  throw malformedRequest("The body ended early.");
 }
 
 async function readUpTo(request: Request, limit: number): Promise<Uint8Array> {
@@ -42,16 +48,14 @@ function tooLong(limit: number): Failure {
 
 /** The body as JSON. No body is an empty object. */
 export async function readJson(c: Context): Promise<unknown> {
-  const bytes = await readBytes(c, MAX_JSON_BYTES);
-  if (bytes.length === 0) return {};
+  const text = isSized(c, MAX_JSON_BYTES)
+    ? await c.req.raw.text().catch(endedEarly)
+    : new TextDecoder().decode(await readBytes(c, MAX_JSON_BYTES));
+  if (text === "") return {};
   if (!JSON_TYPE.test(c.req.header("content-type") ?? "")) {
     throw malformedRequest("Send the body with the header Content-Type: application/json.", 415);
   }
-  let text: string;
-  try {
-    text = utf8.decode(bytes);
-  } catch {
-    throw malformedRequest("The body is not valid UTF-8.");
-  }
+  // Decoding puts this in the place of each bad sequence.
+  if (text.includes("\ufffd")) throw malformedRequest("The body is not valid UTF-8, or holds an unescaped U+FFFD.");
   return parseJson(text);
 }

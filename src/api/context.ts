@@ -15,19 +15,18 @@ export interface Gateway {
 
 export type App = Hono;
 
-const ID_BYTES = 8;
-const ids: WeakMap<Context, string> = new WeakMap();
-let entropy: Buffer = Buffer.alloc(0);
+const ID_LENGTH = 16;
+let digits = "";
 let used = 0;
 
 /** The request's id, made when it is first asked for. */
 export function requestId(c: Context): string {
-  let id = ids.get(c);
+  let id: string | undefined = c.get("requestId");
   if (id === undefined) {
-    if (used === entropy.length) [entropy, used] = [randomBytes(512 * ID_BYTES), 0];
-    id = entropy.toString("hex", used, used + ID_BYTES).toUpperCase();
-    used += ID_BYTES;
-    ids.set(c, id);
+    if (used === digits.length) [digits, used] = [randomBytes(2048).toString("hex").toUpperCase(), 0];
+    id = digits.slice(used, used + ID_LENGTH);
+    used += ID_LENGTH;
+    c.set("requestId", id);
   }
   return id;
 }

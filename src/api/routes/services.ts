@@ -1,6 +1,5 @@
 import type { Context } from "hono";
 import { Failure } from "../../base/failure.ts";
-import { didYouMean } from "../../base/suggest.ts";
 import type { Route, Service } from "../../catalog/catalog.ts";
 import { bySpecificity } from "../../catalog/route-order.ts";
 import { type Codec, createCodec } from "../../copybook/codec/index.ts";
@@ -20,14 +19,6 @@ export function serviceRoutes(app: App, gateway: Gateway): void {
   for (const { route, call } of routes.sort((a, b) => bySpecificity(a.route, b.route))) {
     app.on(route.method, route.path.replace(/\{([^}]+)\}/g, ":$1"), (c) => call(c, route));
   }
-  app.post("/v1/services/:name", (c) => {
-    const name = c.req.param("name");
-    throw new Failure(
-      "UNKNOWN_PROGRAM",
-      "not-run",
-      `There is no service "${name}"${didYouMean(name, services.keys())}`,
-    );
-  });
 }
 
 function serviceCall(service: Service, { connector }: Gateway): (c: Context, route: Route) => Promise<Response> {
