@@ -5,10 +5,10 @@ export function median(values) {
 /** Measures each contender in turn, round after round, so that a slow spell falls on all. Gives their medians. */
 export async function alternate(rounds, ...contenders) {
   const results = contenders.map(() => []);
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = -2; round < rounds; round++) {
     for (const [index, measure] of contenders.entries()) {
       const result = await measure();
-      if (round > 0) results[index].push(result); // Round 0 warms up.
+      if (round >= 0) results[index].push(result); // The first two rounds warm up.
     }
   }
   return results.map(median);

@@ -65,14 +65,14 @@ const PREFIX_LENGTH = 12;
 const EMPTY = new Uint8Array(0);
 
 function messageFormat<Header>(record: string, eyecatcher: string, codePage: string): MessageFormat<Header> {
-  const codec = createCodec(parseModel(source, { record, codePage }));
-  const mark = codec.encode({ eyecatcher }).subarray(0, VERSION_AT);
+  const codec = createCodec(parseModel(source, { record, codePage }), Buffer.allocUnsafe);
+  const mark = [...codec.encode({ eyecatcher }).subarray(0, VERSION_AT)];
 
   function checkPrefix(bytes: Uint8Array): void {
     if (bytes.length < PREFIX_LENGTH || mark.some((byte, at) => bytes[at] !== byte)) {
       throw new EnvelopeError(`it does not start with ${eyecatcher} in code page ${codePage}`);
     }
-    const version = new DataView(bytes.buffer, bytes.byteOffset).getUint32(VERSION_AT);
+    const version = uint32At(bytes, VERSION_AT);
     if (version !== ENVELOPE_VERSION) {
       throw new EnvelopeError(`its envelope has version ${version}, and ours has ${ENVELOPE_VERSION}`, version);
     }
@@ -106,4 +106,8 @@ function messageFormat<Header>(record: string, eyecatcher: string, codePage: str
       return { header: header as Header, body };
     },
   };
+}
+
+function uint32At(bytes: Uint8Array, at: number): number {
+  return Buffer.prototype.readUInt32BE.call(bytes, at);
 }

@@ -27,10 +27,10 @@ export class LocalConnector implements Connector {
     for (const host of this.#hosts.values()) host.transport.close();
   }
 
-  async link(request: LinkRequest): Promise<LinkReply> {
+  link(request: LinkRequest): Promise<LinkReply> {
     const host = this.#hosts.get(request.system);
-    if (!host) throw new Failure("UNKNOWN_SERVER", "not-run", `No system ${request.system} takes program links.`);
-    return await host.link(request);
+    if (host) return host.link(request);
+    return Promise.reject(new Failure("UNKNOWN_SERVER", "not-run", `No system ${request.system} takes program links.`));
   }
 
   async systems(): Promise<SystemStatus[]> {

@@ -23,7 +23,7 @@ export function serviceRoutes(app: App, gateway: Gateway): void {
 
 function serviceCall(service: Service, { connector }: Gateway): (c: Context, route: Route) => Promise<Response> {
   const { system, program, commareaLength } = service;
-  const request = createCodec(service.request);
+  const request = createCodec(service.request, Buffer.allocUnsafe);
   const response = createCodec(service.response);
   return async (c, route) => {
     const timeoutMs = waitMs(c);

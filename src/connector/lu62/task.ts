@@ -11,7 +11,11 @@ export function attachOn(session: Session, pool: Pool<Session>, options: AttachO
   const { transaction, credentials } = options;
   let conversation: Conversation;
   try {
-    conversation = session.allocate({ tpName: transaction, ...credentials });
+    conversation = session.allocate({
+      tpName: transaction,
+      userId: credentials?.userId,
+      password: credentials?.password,
+    });
   } catch (error) {
     pool.release(session);
     throw new Failure(credentials ? "SECURITY_ERROR" : "SYSTEM_ERROR", "not-run", messageOf(error));

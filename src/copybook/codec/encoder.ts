@@ -9,6 +9,9 @@ import { buildTemplate } from "./template.ts";
 
 export type Encode = (value: unknown) => Uint8Array;
 
+/** Gives room for a record. Its content does not matter. */
+export type Allocate = (length: number) => Uint8Array;
+
 type Fill = (value: unknown, bytes: Uint8Array, mistakes: InputMistake[]) => void;
 
 interface Context {
@@ -23,13 +26,14 @@ interface Input {
 }
 
 /** The encoder copies the record of defaults, and writes over it what the value gives. */
-export function compileEncoder(model: RecordModel): Encode {
+export function compileEncoder(model: RecordModel, allocate: Allocate): Encode {
   const program = new Program();
   write(model.root, Position.start, { value: "value", pointer: '""' }, { program, page: codePage(model.codePage) });
   const fill = program.compile<Fill>("value, bytes, mistakes");
   const template = buildTemplate(model);
   return (value) => {
-    const bytes = new Uint8Array(template);
+    const bytes = allocate(template.length);
+    bytes.set(template);
     const mistakes: InputMistake[] = [];
     fill(value, bytes, mistakes);
     if (mistakes.length > 0) throw new InputError(mistakes);
