@@ -48,6 +48,7 @@
                88  HLR-UNKNOWN-PROGRAM     VALUE 'PGID'.
                88  HLR-NOT-AUTHORIZED      VALUE 'AUTH'.
                88  HLR-COMMIT-REFUSED      VALUE 'ROLL'.
+               88  HLR-REPLY-TOO-LONG      VALUE 'LONG'.
                88  HLR-BAD-REQUEST         VALUE 'BADQ'.
                88  HLR-BAD-VERSION         VALUE 'BADV'.
       *    The unit of work after this request.
@@ -65,3 +66,11 @@
            05  CICS-RESP2              PIC 9(9) BINARY.
            05  FENCED-ATTEMPT          PIC 9(9) BINARY.
            05  FILLER                  PIC X(16).
+
+      * With a channel, the body is its containers, each behind this.
+       01  HL-CONTAINER.
+           05  CONTAINER-NAME          PIC X(16).
+           05  CONTAINER-TYPE          PIC X(4).
+               88  HLC-BIT                 VALUE 'BIT '.
+               88  HLC-CHAR                VALUE 'CHAR'.
+           05  CONTAINER-LENGTH        PIC 9(9) BINARY.

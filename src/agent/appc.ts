@@ -1,5 +1,5 @@
 import type { Conversation } from "../sna/index.ts";
-import { EnvelopeError } from "./envelope.ts";
+import { EnvelopeError } from "./envelope-record.ts";
 import { MAX_APPC_RECORD, MAX_BODY } from "./limits.ts";
 
 // On a conversation, a message is as many records as it takes, and ends with the turn or the conversation.

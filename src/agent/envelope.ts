@@ -1,25 +1,23 @@
-import source from "../../infra/cics/HLENV.cpy";
 import type { JsonObject } from "../base/json.ts";
-import { createCodec } from "../copybook/codec/index.ts";
 import { DataError } from "../copybook/errors.ts";
-import { parseModel } from "../copybook/load.ts";
+import { type BodyForm, type BodyFormat, bodyFormat } from "./body.ts";
+import { EnvelopeError, envelopeRecord } from "./envelope-record.ts";
 import { MAX_BODY } from "./limits.ts";
 
 export const ENVELOPE_VERSION = 1;
 
 /** HL-REQUEST, less the fields that frame it. An omitted field is blank or zero. */
-export interface RequestHeader {
+export interface RequestHeader extends BodyForm {
   readonly requestId: string;
   readonly verb: "LINK" | "COMT" | "BACK";
   readonly afterLink?: "COMT" | "EXTD";
   readonly programName?: string;
-  readonly commareaLength?: number;
 }
 
 /** HL-REPLY, likewise. */
 export interface ReplyHeader {
   readonly requestId: string;
-  readonly result: "OKAY" | "ABND" | "PGID" | "AUTH" | "ROLL" | "BADQ" | "BADV";
+  readonly result: "OKAY" | "ABND" | "PGID" | "AUTH" | "ROLL" | "LONG" | "BADQ" | "BADV";
   readonly uow: "NONE" | "OPEN" | "COMT" | "BACK" | "UNKN";
   readonly taskNumber: number;
   readonly abendCode?: string;
@@ -31,18 +29,6 @@ export interface Message<Header> {
   readonly body: Uint8Array;
 }
 
-/** Bytes that are not one whole message of our version. */
-export class EnvelopeError extends Error {
-  override name = "EnvelopeError";
-  /** Set when the bytes are a message of another version. */
-  readonly version: number | undefined;
-
-  constructor(message: string, version?: number) {
-    super(message);
-    this.version = version;
-  }
-}
-
 export interface MessageFormat<Header> {
   encode(header: Header, body?: Uint8Array): Uint8Array;
   decode(bytes: Uint8Array): Message<Header>;
@@ -51,12 +37,14 @@ export interface MessageFormat<Header> {
 export interface Envelope {
   readonly request: MessageFormat<RequestHeader>;
   readonly reply: MessageFormat<ReplyHeader>;
+  readonly body: BodyFormat;
 }
 
 export function createEnvelope(codePage: string): Envelope {
   return {
     request: messageFormat("HL-REQUEST", "HLRQ", codePage),
     reply: messageFormat("HL-REPLY", "HLRP", codePage),
+    body: bodyFormat(codePage),
   };
 }
 
@@ -65,7 +53,7 @@ const PREFIX_LENGTH = 12;
 const EMPTY = new Uint8Array(0);
 
 function messageFormat<Header>(record: string, eyecatcher: string, codePage: string): MessageFormat<Header> {
-  const codec = createCodec(parseModel(source, { record, codePage }), Buffer.allocUnsafe);
+  const codec = envelopeRecord(record, codePage);
   const mark = [...codec.encode({ eyecatcher }).subarray(0, VERSION_AT)];
 
   function checkPrefix(bytes: Uint8Array): void {

@@ -3,7 +3,8 @@ import { Failure } from "../base/failure.ts";
 import { parseJson } from "./json.ts";
 import { malformedRequest } from "./problem.ts";
 
-export const MAX_JSON_BYTES = 1024 * 1024;
+/** As much as Lambda takes in one event. */
+const MAX_JSON_BYTES = 6 * 1024 * 1024;
 
 const JSON_TYPE = /^application\/([\w.-]+\+)?json\s*(;|$)/i;
 
@@ -46,13 +47,17 @@ function tooLong(limit: number): Failure {
   return new Failure("INVALID_DATA_LENGTH", "not-run", `The body is longer than the limit of ${limit} bytes.`);
 }
 
+export function isJson(c: Context): boolean {
+  return JSON_TYPE.test(c.req.header("content-type") ?? "");
+}
+
 /** The body as JSON. No body is an empty object. */
 export async function readJson(c: Context): Promise<unknown> {
   const text = isSized(c, MAX_JSON_BYTES)
     ? await c.req.raw.text().catch(endedEarly)
     : new TextDecoder().decode(await readBytes(c, MAX_JSON_BYTES));
   if (text === "") return {};
-  if (!JSON_TYPE.test(c.req.header("content-type") ?? "")) {
+  if (!isJson(c)) {
     throw malformedRequest("Send the body with the header Content-Type: application/json.", 415);
   }
   // Decoding puts this in the place of each bad sequence.

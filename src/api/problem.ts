@@ -1,4 +1,5 @@
 import { Failure, type FailureCode } from "../base/failure.ts";
+import { DataError } from "../copybook/errors.ts";
 
 export const PROBLEM_TYPE = "application/problem+json";
 
@@ -44,6 +45,16 @@ export function invalidRequest(mistakes: readonly Mistake[]): Failure {
 /** The refusal of a request that we could not read. */
 export function malformedRequest(detail: string, status = 400): Failure {
   return new Failure("INVALID_REQUEST", "not-run", detail, { status, errors: [{ pointer: "", reason: detail }] });
+}
+
+/** Turns the host's reply into JSON. The work is done, whether or not the reply can be read. */
+export function readReply(decode: () => unknown): unknown {
+  try {
+    return decode();
+  } catch (error) {
+    if (!(error instanceof DataError)) throw error;
+    throw new Failure("INVALID_REPLY", "committed", error.message, { field: error.field });
+  }
 }
 
 export function statusOf({ code, members }: Failure): number {

@@ -63,12 +63,37 @@ export interface Service {
   readonly description?: string;
   readonly system: string;
   readonly program: string;
-  readonly request: RecordModel;
-  readonly response: RecordModel;
-  /** The longer of the two records. */
-  readonly commareaLength: number;
+  readonly request: Payload;
+  readonly response: Payload;
   /** `POST /v1/services/{name}`, and then the service's own route if it has one. */
   readonly routes: readonly Route[];
+}
+
+/** What a service sends or gets back, and how JSON shows it. */
+export type Payload = CommareaPayload | ChannelPayload;
+
+export interface CommareaPayload {
+  readonly kind: "commarea";
+  readonly record: RecordModel;
+  /** Of the COMMAREA, which fits the longer of the request and the response. */
+  readonly length: number;
+}
+
+export interface ChannelPayload {
+  readonly kind: "channel";
+  readonly name: string;
+  /** Of its text containers. */
+  readonly codePage: string;
+  readonly containers: readonly ContainerSpec[];
+}
+
+export interface ContainerSpec {
+  readonly name: string;
+  /** Its property in JSON. A flattened container has none: its fields stand at the top. */
+  readonly key: string | undefined;
+  readonly description?: string;
+  readonly required: boolean;
+  readonly content: RecordModel | "text" | "bytes";
 }
 
 export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;

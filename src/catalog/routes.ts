@@ -1,6 +1,6 @@
 import { didYouMean } from "../base/suggest.ts";
-import type { ObjectNode, RecordModel } from "../copybook/model/model.ts";
-import { METHODS, type Parameter, type Route, type Service } from "./catalog.ts";
+import type { ObjectNode } from "../copybook/model/model.ts";
+import { METHODS, type Parameter, type Payload, type Route, type Service } from "./catalog.ts";
 import type { Site } from "./site.ts";
 
 const SEGMENT = /^(?:[\w~-][\w.~-]*|\{[\w.-]+\})$/;
@@ -14,7 +14,7 @@ export function standardRoute(service: string): Route {
 }
 
 /** Reads `GET /accounts/{accountId}`. */
-export function parseRoute(text: string, request: RecordModel, site: Site): Route {
+export function parseRoute(text: string, request: Payload, site: Site): Route {
   const [verb = "", path = "", ...rest] = text.trim().split(/\s+/);
   const method = METHODS.find((known) => known === verb.toUpperCase());
   if (!method || !path.startsWith("/") || rest.length > 0) {
@@ -27,7 +27,7 @@ export function parseRoute(text: string, request: RecordModel, site: Site): Rout
   }
   if (RESERVED.test(path) || /^(\/v1)?\/\{/.test(path)) throw site.error("could match one of the gateway's own routes");
 
-  const fields = scalarFields(request.root, []);
+  const fields = payloadFields(request);
   const names = segments.filter((segment) => segment.startsWith("{")).map((segment) => segment.slice(1, -1));
   if (new Set(names).size < names.length) throw site.error("names a field twice");
   const parameters = names.map((name): Parameter => ({ name, in: "path", field: findField(name, fields, site) }));
@@ -70,4 +70,12 @@ export function checkRoutesDiffer(services: Iterable<Service>, site: Site): void
       owners.set(claim, name);
     }
   }
+}
+
+function payloadFields(payload: Payload): string[][] {
+  if (payload.kind === "commarea") return scalarFields(payload.record.root, []);
+  return payload.containers.flatMap(({ key, content }) => {
+    const above = key === undefined ? [] : [key];
+    return typeof content === "string" ? [above] : scalarFields(content.root, above);
+  });
 }

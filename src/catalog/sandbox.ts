@@ -3,7 +3,7 @@ import { named, section } from "./check.ts";
 import { MAX_SESSIONS } from "./lu62.ts";
 import type { FileSpec, ProgramSpec, SandboxSpec } from "./sandbox-spec.ts";
 import type { Site } from "./site.ts";
-import { fileName, flag, integer, password, programName, seconds, text, userId } from "./values.ts";
+import { fileName, integer, password, programName, seconds, text, userId, yes } from "./values.ts";
 
 // VSAM's limits for a record that does not span control intervals, and for its key.
 const MAX_RECORD = 32_761;
@@ -18,9 +18,7 @@ const fileSection = section({
 });
 
 const programSection = section({
-  echo: flag()
-    .refine((echo) => echo, "must be true")
-    .optional(),
+  echo: yes().optional(),
   delay: seconds(0, 3600).optional(),
   read: fileName.optional(),
   write: fileName.optional(),

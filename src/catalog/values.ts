@@ -34,6 +34,11 @@ export function flag(): z.ZodType<boolean> {
   );
 }
 
+/** A key that picks an alternative by being there. */
+export function yes(): z.ZodType<boolean> {
+  return flag().refine((value) => value, "must be true");
+}
+
 export const programName: z.ZodType<string> = hostName(
   /^[A-Z0-9$@#_-]{1,8}$/i,
   "1 to 8 letters, digits or the signs $ @ # _ -",

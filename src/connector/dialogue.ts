@@ -1,4 +1,5 @@
-import { type Envelope, EnvelopeError, type Message, type ReplyHeader, type RequestHeader } from "../agent/envelope.ts";
+import type { Envelope, Message, ReplyHeader, RequestHeader } from "../agent/envelope.ts";
+import { EnvelopeError } from "../agent/envelope-record.ts";
 import { Failure } from "../base/failure.ts";
 import { messageOf } from "../base/user-error.ts";
 import type { AgentTask } from "./transport.ts";

@@ -1,6 +1,7 @@
-import { padCommarea, trimCommarea } from "../agent/commarea.ts";
+import { formOf } from "../agent/body.ts";
 import { createEnvelope, type Envelope, type RequestHeader } from "../agent/envelope.ts";
 import { Failure } from "../base/failure.ts";
+import { messageOf } from "../base/user-error.ts";
 import type { System } from "../catalog/catalog.ts";
 import { ask } from "./dialogue.ts";
 import type { LinkReply, LinkRequest } from "./interface.ts";
@@ -23,25 +24,23 @@ export class HostSystem {
   }
 
   async link(request: LinkRequest): Promise<LinkReply> {
-    const { requestId, program, commareaLength, timeoutMs } = request;
+    const { requestId, program, data, timeoutMs } = request;
     const { transaction, credentials, queue } = this.#system;
+    const body = this.#envelope.body.encode(data);
     const began = performance.now();
     const waitMs = Math.min(queue.timeoutMs, timeoutMs * QUEUE_SHARE);
     const task = await this.transport.attach({ transaction, credentials, waitMs });
-    const header: RequestHeader = { requestId, verb: "LINK", afterLink: "COMT", programName: program, commareaLength };
+    const header: RequestHeader = { requestId, verb: "LINK", afterLink: "COMT", programName: program, ...formOf(data) };
     const leftMs = timeoutMs - Math.floor(performance.now() - began);
-    const reply = await ask(task, this.#envelope, { header, body: trimCommarea(request.commarea) }, leftMs);
+    const reply = await ask(task, this.#envelope, { header, body }, leftMs);
     if (reply.header.result !== "OKAY" || reply.header.uow !== "COMT") {
       task.abandon();
       throw replyFailure(reply.header, program);
     }
-    if (reply.body.length > commareaLength) {
-      throw new Failure(
-        "INVALID_REPLY",
-        "committed",
-        `The reply is longer than the COMMAREA's ${commareaLength} bytes.`,
-      );
+    try {
+      return { data: this.#envelope.body.decode(reply.body, header) };
+    } catch (error) {
+      throw new Failure("INVALID_REPLY", "committed", `The reply cannot be read: ${messageOf(error)}.`);
     }
-    return { commarea: padCommarea(reply.body, commareaLength) };
   }
 }

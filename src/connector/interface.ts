@@ -1,3 +1,5 @@
+import type { LinkData } from "../agent/link-data.ts";
+
 /** All that the functions know of the connector. A call that does not succeed rejects with a Failure. */
 export interface Connector {
   link(request: LinkRequest): Promise<LinkReply>;
@@ -10,15 +12,13 @@ export interface LinkRequest {
   readonly requestId: string;
   readonly system: string;
   readonly program: string;
-  readonly commarea: Uint8Array;
-  /** At least the length of `commarea`. The program finds low-values in the rest. */
-  readonly commareaLength: number;
+  readonly data: LinkData;
   /** For the wait for a session and the call together. */
   readonly timeoutMs: number;
 }
 
 export interface LinkReply {
-  readonly commarea: Uint8Array;
+  readonly data: LinkData;
 }
 
 export interface SystemStatus {

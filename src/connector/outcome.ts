@@ -33,6 +33,8 @@ export function replyFailure(reply: ReplyHeader, program: string): Failure {
       });
     case "ROLL":
       return new Failure("ROLLEDBACK", outcome, "The host could not commit.", members);
+    case "LONG":
+      return new Failure("INVALID_REPLY", outcome, `Program ${program} left more than a channel may hold.`, members);
     case "BADQ":
     case "BADV":
       return new Failure("SYSTEM_ERROR", outcome, "The agent could not read the request.", members);

@@ -1,6 +1,6 @@
-import { padCommarea, trimCommarea } from "../agent/commarea.ts";
-import { type Envelope, EnvelopeError, type Message, type ReplyHeader, type RequestHeader } from "../agent/envelope.ts";
-import { MAX_COMMAREA } from "../agent/limits.ts";
+import type { Envelope, Message, ReplyHeader, RequestHeader } from "../agent/envelope.ts";
+import { EnvelopeError } from "../agent/envelope-record.ts";
+import type { LinkData } from "../agent/link-data.ts";
 import { Abend, InDoubtAbend } from "./abend.ts";
 import type { Region } from "./region.ts";
 import type { Task } from "./task.ts";
@@ -27,7 +27,7 @@ export async function runAgent(region: Region, envelope: Envelope, front: Front)
   try {
     const request = envelope.request.decode(await front.receive());
     requestId = request.header.requestId;
-    answer = await link(region, task, request);
+    answer = await link(region, envelope, task, request);
   } catch (error) {
     if (!(error instanceof EnvelopeError)) throw error;
     answer = { result: error.version === undefined ? "BADQ" : "BADV", uow: "NONE" };
@@ -38,16 +38,18 @@ export async function runAgent(region: Region, envelope: Envelope, front: Front)
   front.finish(envelope.reply.encode({ requestId, taskNumber: task.number, ...header }, body));
 }
 
-async function link(region: Region, task: Task, { header, body }: Message<RequestHeader>): Promise<Answer> {
-  const { programName = "", commareaLength = 0 } = header;
-  const wellFormed = header.verb === "LINK" && header.afterLink === "COMT";
-  if (!wellFormed || commareaLength > MAX_COMMAREA || commareaLength < body.length) {
-    return { result: "BADQ", uow: "NONE" };
-  }
+async function link(
+  region: Region,
+  envelope: Envelope,
+  task: Task,
+  { header, body }: Message<RequestHeader>,
+): Promise<Answer> {
+  const { programName = "" } = header;
+  if (header.verb !== "LINK" || header.afterLink !== "COMT") return { result: "BADQ", uow: "NONE" };
+  let data = envelope.body.decode(body, header);
   if (!region.hasProgram(programName)) return { result: "PGID", uow: "NONE" };
-  const commarea = padCommarea(body, commareaLength);
   try {
-    await task.link(programName, commarea);
+    data = await runProgram(task, programName, data);
   } catch (error) {
     return abended(error, task.syncpoints > 0 ? "UNKN" : "BACK");
   }
@@ -56,7 +58,17 @@ async function link(region: Region, task: Task, { header, body }: Message<Reques
   } catch (error) {
     return abended(error, error instanceof InDoubtAbend || task.syncpoints > 0 ? "UNKN" : "BACK");
   }
-  return { result: "OKAY", uow: "COMT", body: trimCommarea(commarea) };
+  return { result: "OKAY", uow: "COMT", body: envelope.body.encode(data) };
+}
+
+async function runProgram(task: Task, program: string, data: LinkData): Promise<LinkData> {
+  if ("commarea" in data) {
+    await task.link(program, Buffer.from(data.commarea.buffer, data.commarea.byteOffset, data.length));
+    return data;
+  }
+  const containers = new Map(data.containers.map((container) => [container.name, container]));
+  await task.link(program, Buffer.alloc(0), { name: data.channel, containers });
+  return { channel: data.channel, containers: [...containers.values()] };
 }
 
 function abended(error: unknown, uow: ReplyHeader["uow"]): Answer {

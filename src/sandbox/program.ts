@@ -28,10 +28,24 @@ export interface SeedTools {
   copybook<Fields = Record<string, unknown>>(path: string | URL, options?: CopybookOptions): Codec<Fields>;
 }
 
+export interface Channel {
+  readonly name: string;
+  names(): string[];
+  get(container: string): Uint8Array | undefined;
+  /** Decodes the container in the region's code page. */
+  getText(container: string): string | undefined;
+  /** Adds or replaces a container. Text makes a CHAR container, and bytes a BIT one. */
+  put(container: string, content: Uint8Array | string): void;
+  /** False if there was no such container. */
+  delete(container: string): boolean;
+}
+
 /** Commands run one at a time, in the order of the calls. One that abends never returns. */
 export interface Cics extends SeedTools {
   /** The request. Change it in place to reply. */
   readonly commarea: Uint8Array;
+  /** Present when the link came with a channel, and the COMMAREA is then empty. */
+  readonly channel: Channel | undefined;
   readonly userId: string | undefined;
   readonly transaction: string;
   readonly taskNumber: number;
@@ -49,8 +63,8 @@ export interface Cics extends SeedTools {
   /** Reads in key order, from the first key at or after `from`, which may be just the start of a key. */
   browse(file: string, from?: Key): AsyncIterable<Uint8Array>;
 
-  /** Runs another program in the same unit of work. It changes `commarea` in place. */
-  link(program: string, commarea?: Uint8Array): Promise<void>;
+  /** Runs another program in the same unit of work. It changes the COMMAREA or channel in place. */
+  link(program: string, data?: Uint8Array | Channel): Promise<void>;
   /** Ends every link level with a code of 1 to 4 characters. Catching what it throws changes nothing. */
   abend(code: string): never;
   /** Commits the task's updates so far, also those of earlier links, and frees its locks. */

@@ -4,6 +4,7 @@ import type { Journal } from "./files/journal.ts";
 import type { KeyedFile } from "./files/keyed-file.ts";
 import type { RecordLocks } from "./files/record-locks.ts";
 import { UnitOfWork } from "./files/unit-of-work.ts";
+import type { LinkChannel } from "./programs/channel.ts";
 import type { Execution, LoadedProgram } from "./programs/execution.ts";
 
 const MAX_LINK_LEVELS = 100;
@@ -11,8 +12,8 @@ const MAX_LINK_LEVELS = 100;
 /** A task does one thing at a time: wait for a link before the next link or a commit. */
 export interface Task {
   readonly number: number;
-  /** The program changes `commarea` in place. Rejects with an Abend, having backed nothing out, as in CICS. */
-  link(program: string, commarea: Buffer): Promise<void>;
+  /** The program changes `commarea` or `channel` in place. Rejects with an Abend, having backed nothing out, as in CICS. */
+  link(program: string, commarea: Buffer, channel?: LinkChannel): Promise<void>;
   /** How many commits the programs themselves took, counting any that is under way or in doubt. */
   readonly syncpoints: number;
   /** How many times the programs themselves backed out, which also undoes the work of earlier links. */
@@ -53,7 +54,7 @@ export class RegionTask implements Task {
     this.userId = userId;
   }
 
-  link(program: string, commarea: Buffer): Promise<void> {
+  link(program: string, commarea: Buffer, channel?: LinkChannel): Promise<void> {
     return new Promise((resolve, reject) => {
       this.#needIdle();
       const end = (abend?: Abend): void => {
@@ -70,7 +71,7 @@ export class RegionTask implements Task {
       const execution = new TaskExecution(this, end);
       this.#execution = execution;
       this.resources.running.add(this);
-      execution.link(program, commarea).then(() => end(), end);
+      execution.link(program, commarea, channel).then(() => end(), end);
     });
   }
 
@@ -151,7 +152,7 @@ class TaskExecution implements Execution {
     return this.#task.work();
   }
 
-  async link(name: string, commarea: Buffer): Promise<void> {
+  async link(name: string, commarea: Buffer, channel?: LinkChannel): Promise<void> {
     this.#needAlive();
     try {
       const program = this.#task.resources.programs.get(name);
@@ -160,7 +161,7 @@ class TaskExecution implements Execution {
         throw new Abend(ABEND.INVREQ, `links nest at most ${MAX_LINK_LEVELS} deep`);
       }
       this.#levels.push(name);
-      await program(this, commarea);
+      await program(this, commarea, channel);
       this.#levels.pop();
     } catch (error) {
       if (this.abend === undefined) this.fail(error instanceof Abend ? error : this.#programCheck(name, error));

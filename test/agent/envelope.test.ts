@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { createEnvelope, EnvelopeError } from "../../src/agent/envelope.ts";
+import { createEnvelope } from "../../src/agent/envelope.ts";
+import { EnvelopeError } from "../../src/agent/envelope-record.ts";
 
-const { request, reply } = createEnvelope("037");
+const { request, reply, body } = createEnvelope("037");
 const header = {
   requestId: "0123456789ABCDEF",
   verb: "LINK",
@@ -37,4 +38,21 @@ test("a request sent back is not a reply", () => {
 test("another version is told by its first 12 bytes", () => {
   const later = Buffer.from("c8d3d9d70000000200000000", "hex");
   expect(() => reply.decode(later)).toThrow(expect.objectContaining({ version: 2 }));
+});
+
+test("trailing low-values of a COMMAREA do not travel, and come back", () => {
+  const sent = body.encode({ commarea: Buffer.of(0, 7, 0, 0), length: 5 });
+  expect([...sent]).toEqual([0, 7]);
+  expect(body.decode(sent, { commareaLength: 5 })).toEqual({ commarea: Buffer.of(0, 7, 0, 0, 0), length: 5 });
+  expect(() => body.decode(sent, { commareaLength: 1 })).toThrow(EnvelopeError);
+});
+
+test("a container has these bytes, and is refused when cut", () => {
+  const channel = { channel: "C", containers: [{ name: "A1", type: "CHAR", data: Buffer.of(0xc1, 0) }] };
+  const sent = Buffer.from(body.encode(channel));
+  expect(sent.toString("hex")).toBe(`c1f1${"40".repeat(14)}c3c8c1d900000002c100`);
+  expect(body.decode(sent, { channelName: "C" })).toEqual(channel);
+  for (let length = 1; length < sent.length; length++) {
+    expect(() => body.decode(sent.subarray(0, length), { channelName: "C" })).toThrow(EnvelopeError);
+  }
 });

@@ -58,7 +58,7 @@ test("a file with a BOM, CRLF or UTF-16 reads as a clean one", () => {
 
 test("request and response may be two records, and the COMMAREA fits both", () => {
   const { services } = catalogOf(service("request: A.cpy, response: { copybook: A.cpy, record: B }"), files);
-  expect(services.get("a")).toMatchObject({ program: "P", request: { length: 10 }, commareaLength: 40 });
+  expect(services.get("a")).toMatchObject({ program: "P", request: { record: { length: 10 }, length: 40 } });
 });
 
 test("a system may have only terminals, and a file no services", () => {

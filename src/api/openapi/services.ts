@@ -1,16 +1,16 @@
 import type { OpenApiBuilder, OperationObject, ParameterObject, SchemaObject } from "openapi3-ts/oas31";
 import type { Catalog, Parameter, Route, Service } from "../../catalog/catalog.ts";
-import { jsonSchema } from "../../copybook/json-schema.ts";
 import { content, jsonResponse, LINK_PARAMETERS, schemaRef } from "./parts.ts";
+import { payloadSchema } from "./payload.ts";
 import { LINK_PROBLEMS, problemResponses } from "./problems.ts";
 
 export function describeServices(builder: OpenApiBuilder, catalog: Catalog): void {
   if (catalog.services.size > 0) builder.addTag({ name: "services", description: "Host programs, typed by copybook." });
   for (const service of catalog.services.values()) {
-    const request = jsonSchema(service.request, "input");
+    const request = payloadSchema(service.request, "input");
     builder
       .addSchema(schemaName(service, "Request"), request)
-      .addSchema(schemaName(service, "Response"), jsonSchema(service.response, "output"));
+      .addSchema(schemaName(service, "Response"), payloadSchema(service.response, "output"));
     for (const route of service.routes.toReversed()) {
       builder.addPath(route.path, { [route.method.toLowerCase()]: operation(service, route, request) });
     }

@@ -1,7 +1,9 @@
 import type { OpenApiBuilder, SchemaObject } from "openapi3-ts/oas31";
 import { MAX_COMMAREA } from "../../agent/limits.ts";
+import { CONTAINER_NAME } from "../../agent/link-data.ts";
 import type { Catalog } from "../../catalog/catalog.ts";
 import { content, jsonResponse, LINK_PARAMETERS, pathParameter, schemaRef } from "./parts.ts";
+import { base64Schema } from "./payload.ts";
 import { LINK_PROBLEMS, problemResponses } from "./problems.ts";
 
 const systemSchema: SchemaObject = {
@@ -25,7 +27,30 @@ const systemSchema: SchemaObject = {
   },
 };
 
-const commarea = content("application/octet-stream", { type: "string", format: "binary", maxLength: MAX_COMMAREA });
+const containerName: SchemaObject = { type: "string", pattern: CONTAINER_NAME.source };
+
+const channelSchema: SchemaObject = {
+  type: "object",
+  required: ["channel"],
+  properties: {
+    channel: containerName,
+    containers: {
+      type: "object",
+      propertyNames: containerName,
+      additionalProperties: {
+        type: "object",
+        properties: { text: { type: "string" }, base64: base64Schema },
+        minProperties: 1,
+        maxProperties: 1,
+      },
+    },
+  },
+};
+
+const linkData = {
+  ...content("application/octet-stream", { type: "string", format: "binary", maxLength: MAX_COMMAREA }),
+  ...content("application/json", schemaRef("Channel")),
+};
 
 export function describeSystems(builder: OpenApiBuilder, catalog: Catalog): void {
   const tags = ["systems"];
@@ -33,6 +58,7 @@ export function describeSystems(builder: OpenApiBuilder, catalog: Catalog): void
   builder
     .addTag({ name: "systems", description: "The hosts behind this gateway." })
     .addSchema("System", systemSchema)
+    .addSchema("Channel", channelSchema)
     .addPath("/v1/systems", {
       get: {
         tags,
@@ -62,9 +88,9 @@ export function describeSystems(builder: OpenApiBuilder, catalog: Catalog): void
         operationId: "systems.link",
         summary: "Link to a program with raw bytes",
         parameters: [system, pathParameter("program"), ...LINK_PARAMETERS],
-        requestBody: { description: "The COMMAREA.", content: commarea },
+        requestBody: { description: "A COMMAREA as bytes, or a channel as JSON.", content: linkData },
         responses: {
-          200: { description: "The COMMAREA as the program left it.", content: commarea },
+          200: { description: "The COMMAREA or channel as the program left it.", content: linkData },
           ...problemResponses(["UNKNOWN_SERVER", ...LINK_PROBLEMS]),
         },
       },

@@ -1,10 +1,14 @@
+import type { Context } from "hono";
 import { MAX_COMMAREA } from "../../agent/limits.ts";
+import type { LinkData } from "../../agent/link-data.ts";
 import { Failure } from "../../base/failure.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { Catalog, System } from "../../catalog/catalog.ts";
-import { readBytes } from "../body.ts";
+import { isJson, readBytes, readJson } from "../body.ts";
 import { type App, type Gateway, requestId, respond, respondJson } from "../context.ts";
+import { decodeRawChannel, encodeRawChannel } from "../payload/raw-channel.ts";
 import { waitMs } from "../prefer.ts";
+import { readReply } from "../problem.ts";
 
 export function systemRoutes(app: App, { catalog, connector }: Gateway): void {
   app.get("/v1/systems", async (c) => respondJson(c, { systems: await connector.systems() }));
@@ -22,17 +26,24 @@ export function systemRoutes(app: App, { catalog, connector }: Gateway): void {
       throw new Failure("UNKNOWN_PROGRAM", "not-run", `The config lists no program "${program}" for ${system.name}.`);
     }
     const timeoutMs = waitMs(c);
-    const commarea = await readBytes(c, MAX_COMMAREA);
-    const reply = await connector.link({
+    const sent = await rawData(c, system);
+    const { data } = await connector.link({
       requestId: requestId(c),
       system: system.name,
       program,
-      commarea,
-      commareaLength: commarea.length,
+      data: sent,
       timeoutMs,
     });
-    return respond(c, reply.commarea, "application/octet-stream");
+    if ("commarea" in data) return respond(c, data.commarea, "application/octet-stream");
+    const output = readReply(() => decodeRawChannel(data, system.codePage));
+    return respondJson(c, output);
   });
+}
+
+async function rawData(c: Context, system: System): Promise<LinkData> {
+  if (isJson(c)) return encodeRawChannel(await readJson(c), system.codePage);
+  const commarea = await readBytes(c, MAX_COMMAREA);
+  return { commarea, length: commarea.length };
 }
 
 function findSystem({ systems }: Catalog, name: string): System {

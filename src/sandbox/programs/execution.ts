@@ -1,6 +1,7 @@
 import type { Abend } from "../abend.ts";
 import type { KeyedFile } from "../files/keyed-file.ts";
 import type { UnitOfWork } from "../files/unit-of-work.ts";
+import type { LinkChannel } from "./channel.ts";
 
 /** One link from outside, with all the link levels below it: what a running program has of its task. */
 export interface Execution {
@@ -15,10 +16,10 @@ export interface Execution {
   // Each of these throws the abend, if there has been one.
   file(name: string): KeyedFile;
   work(): UnitOfWork;
-  link(program: string, commarea: Buffer): Promise<void>;
+  link(program: string, commarea: Buffer, channel?: LinkChannel): Promise<void>;
   syncpoint(): Promise<void>;
   rollback(): void;
   delay(milliseconds: number): Promise<void>;
 }
 
-export type LoadedProgram = (execution: Execution, commarea: Buffer) => void | Promise<void>;
+export type LoadedProgram = (execution: Execution, commarea: Buffer, channel?: LinkChannel) => void | Promise<void>;

@@ -2,7 +2,8 @@ import { messageOf } from "../../base/user-error.ts";
 import { codePage } from "../../ebcdic/index.ts";
 import { ABEND, Abend } from "../abend.ts";
 import { type ByteString, type KeyedFile, toByteString, toBytes } from "../files/keyed-file.ts";
-import type { Cics, Key, SeedTools } from "../program.ts";
+import type { Channel, Cics, Key, SeedTools } from "../program.ts";
+import { channelFor, type LinkChannel } from "./channel.ts";
 import { CommandQueue } from "./command-queue.ts";
 import type { Execution, LoadedProgram } from "./execution.ts";
 import { readForUpdate, remove, rewrite, write } from "./file-control.ts";
@@ -20,17 +21,29 @@ export async function moduleProgram(name: string, path: string, codePageName: st
   const program = await importProgram(name, path);
   const page = codePage(codePageName);
   const tools: Tools = { copybook: copybookLoader(path, codePageName), encode: (text) => page.encode(text) };
-  return async (execution, commarea) => {
+  return async (execution, commarea, channel) => {
     // The module may outlive its link, so it gets storage of its own.
     const own = ownCopy(commarea);
     const commands = new CommandQueue(execution);
-    await program(cicsFor(execution, commands, own, tools));
+    const view = channel && channelFor(channel, page, (abend) => commands.abend(abend));
+    await program(cicsFor(execution, commands, { commarea: own, channel, view }, tools));
     await commands.finish();
     if (execution.abend === undefined) commarea.set(own);
   };
 }
 
-function cicsFor(execution: Execution, commands: CommandQueue, commarea: Buffer, tools: Tools): Cics {
+interface Passed {
+  readonly commarea: Buffer;
+  readonly channel: LinkChannel | undefined;
+  readonly view: Channel | undefined;
+}
+
+function cicsFor(
+  execution: Execution,
+  commands: CommandQueue,
+  { commarea, channel, view }: Passed,
+  tools: Tools,
+): Cics {
   /** Arguments are read at the call, because the program may reuse its buffers before the command's turn. */
   const withKey = <Result>(name: string, key: Key, run: FileCommand<Result>): Promise<Result> =>
     commands.add(() => {
@@ -47,6 +60,7 @@ function cicsFor(execution: Execution, commands: CommandQueue, commarea: Buffer,
 
   return Object.freeze<Cics>({
     commarea,
+    channel: view,
     userId: execution.userId,
     transaction: execution.transaction,
     taskNumber: execution.taskNumber,
@@ -67,9 +81,11 @@ function cicsFor(execution: Execution, commands: CommandQueue, commarea: Buffer,
         yield ownCopy(toBytes(record));
       }
     },
-    link: (program, area = new Uint8Array()) =>
+    link: (program, data = new Uint8Array()) =>
       commands.add(() => {
-        if (needBytes(area, "a COMMAREA").length > MAX_COMMAREA) {
+        if (data === view) return () => execution.link(program, Buffer.alloc(0), channel);
+        const area = needBytes(data, "a COMMAREA");
+        if (area.length > MAX_COMMAREA) {
           throw new Abend(ABEND.LENGERR, `a COMMAREA holds at most ${MAX_COMMAREA} bytes, not ${area.length}`);
         }
         return () => execution.link(program, Buffer.from(area.buffer, area.byteOffset, area.length));

@@ -1,0 +1,37 @@
+import type { LinkData } from "../../agent/link-data.ts";
+import type { CommareaPayload, Payload } from "../../catalog/catalog.ts";
+import { createCodec } from "../../copybook/codec/index.ts";
+import { InputError } from "../../copybook/errors.ts";
+import { invalidRequest } from "../problem.ts";
+import { channelDecoder, channelEncoder } from "./channel.ts";
+
+/** Throws the Failure that refuses the request. */
+export type Encoder = (input: unknown) => LinkData;
+
+/** Throws DataError. */
+export type Decoder = (data: LinkData) => unknown;
+
+export function payloadEncoder(payload: Payload): Encoder {
+  const encode = payload.kind === "channel" ? channelEncoder(payload) : commareaEncoder(payload);
+  return (input) => {
+    try {
+      return encode(input);
+    } catch (error) {
+      throw error instanceof InputError ? invalidRequest(error.errors) : error;
+    }
+  };
+}
+
+export function payloadDecoder(payload: Payload): Decoder {
+  if (payload.kind === "channel") {
+    const decode = channelDecoder(payload);
+    return (data) => decode("channel" in data ? data.containers : []);
+  }
+  const codec = createCodec(payload.record);
+  return (data) => codec.decode("commarea" in data ? data.commarea.subarray(0, codec.length) : new Uint8Array());
+}
+
+function commareaEncoder({ record, length }: CommareaPayload): Encoder {
+  const codec = createCodec(record, Buffer.allocUnsafe);
+  return (input) => ({ commarea: codec.encode(input), length });
+}
