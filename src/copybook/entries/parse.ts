@@ -1,8 +1,9 @@
 import { refuse } from "../source/place.ts";
 import type { Token } from "../source/tokens.ts";
-import { atClause, NAME, readClauses } from "./clauses.ts";
+import { atDataName, readClauses, readRenames } from "./clauses.ts";
 import type { Condition, Entry } from "./entry.ts";
 import { readLiteral } from "./literals.ts";
+import { readName } from "./names.ts";
 import { TokenReader } from "./token-reader.ts";
 
 const MAX_ENTRIES = 20_000;
@@ -20,10 +21,17 @@ export function parseEntries(tokens: Token[]): Entry[] {
       continue;
     }
     if (entries.length === MAX_ENTRIES) refuse(place, `a copybook may have at most ${MAX_ENTRIES} items`);
-    const unnamed = reader.accept("FILLER") || reader.done || atClause(reader);
-    const name = unnamed ? {} : { name: reader.expect(NAME, "a data name").text };
+    const unnamed = reader.accept("FILLER") || (level !== 66 && !atDataName(reader));
+    const name = unnamed ? {} : { name: readName(reader) };
     const comments = [...words, end].flatMap((token) => token.comments);
-    entries.push({ level, ...name, place, comments, conditions: [], ...readClauses(reader) });
+    entries.push({
+      level,
+      ...name,
+      place,
+      comments,
+      conditions: [],
+      ...(level === 66 ? readRenames(reader) : readClauses(reader)),
+    });
   }
   return entries;
 }
@@ -49,14 +57,12 @@ function readLevel(reader: TokenReader): number {
   if (UNSUPPORTED_STATEMENTS.test(word)) refuse(reader.peek().place, `${word} is not supported`);
   const { text, place } = reader.expect(/^\d\d?$/, "a level number");
   const level = Number(text);
-  if (level === 66) refuse(place, "level 66 (RENAMES) is not supported");
-  if (level === 77) refuse(place, "level 77 is not supported");
-  if (level !== 88 && (level < 1 || level > 49)) refuse(place, `${text} is not a level number`);
+  if (![66, 77, 88].includes(level) && (level < 1 || level > 49)) refuse(place, `${text} is not a level number`);
   return level;
 }
 
 function readCondition(reader: TokenReader): Condition {
-  const name = reader.expect(NAME, "a condition name").text;
+  const name = readName(reader, "a condition name");
   reader.expect(/^VALUES?$/, "VALUE");
   reader.accept("IS", "ARE");
   const values: Condition["values"] = [];

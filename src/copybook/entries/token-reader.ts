@@ -3,11 +3,14 @@ import type { Token } from "../source/tokens.ts";
 
 /** Reads the tokens of one entry, and then stays on its period. */
 export class TokenReader {
+  /** DECIMAL-POINT IS COMMA applies. */
+  readonly decimalComma: boolean;
   readonly #tokens: Token[];
   readonly #period: Token;
   #next = 0;
 
-  constructor(tokens: Token[], period: Token) {
+  constructor(tokens: Token[], period: Token, decimalComma = false) {
+    this.decimalComma = decimalComma;
     this.#tokens = tokens;
     this.#period = period;
   }
@@ -16,13 +19,14 @@ export class TokenReader {
     return this.#next >= this.#tokens.length;
   }
 
-  peek(): Token {
-    return this.#tokens[this.#next] ?? this.#period;
+  peek(ahead = 0): Token {
+    return this.#tokens[this.#next + ahead] ?? this.#period;
   }
 
   /** The next word, or "" when something else comes next. */
-  peekWord(): string {
-    return this.peek().kind === "word" ? this.peek().text : "";
+  peekWord(ahead = 0): string {
+    const { kind, text } = this.peek(ahead);
+    return kind === "word" ? text : "";
   }
 
   take(): Token {
@@ -36,6 +40,11 @@ export class TokenReader {
     const found = words.includes(this.peekWord());
     if (found) this.#next++;
     return found;
+  }
+
+  /** Passes the optional words that are there, in this order. */
+  skip(...words: string[]): void {
+    for (const word of words) this.accept(word);
   }
 
   /** Takes a word that must have the given form. */
