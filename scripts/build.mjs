@@ -1,6 +1,6 @@
 // Builds dist/: the command line, the library, the functions and, with --types, the declarations.
 import { execSync } from "node:child_process";
-import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, cpSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
@@ -23,6 +23,11 @@ function copyAssets(folder) {
   }
 }
 
+/** The double-byte tables stay out of the code, which looks for them beside itself. */
+function copyCodePages(folder) {
+  cpSync("src/ebcdic/code-pages", join(folder, "code-pages"), { recursive: true });
+}
+
 const { metafile } = await build({
   ...common,
   entryPoints: { cli: "src/cli/main.ts", copybook: "src/copybook/index.ts" },
@@ -35,6 +40,7 @@ for (const name of readdirSync("dist")) {
   if (name.endsWith(".js") && !metafile.outputs[`dist/${name}`]) rmSync(join("dist", name), { force: true });
 }
 copyAssets("dist/assets");
+copyCodePages("dist");
 
 await build({
   ...common,
@@ -47,5 +53,6 @@ await build({
   },
 });
 copyAssets("dist/functions/assets");
+copyCodePages("dist/functions");
 
 if (process.argv.includes("--types")) execSync("npx --no-install tsc -p tsconfig.types.json", { stdio: "inherit" });

@@ -1,5 +1,5 @@
 import { messageOf } from "../../base/user-error.ts";
-import { codePage } from "../../ebcdic/index.ts";
+import { type CodePage, codePage } from "../../ebcdic/index.ts";
 import { ABEND, Abend } from "../abend.ts";
 import { type ByteString, type KeyedFile, toByteString, toBytes } from "../files/keyed-file.ts";
 import type { Channel, Cics, Key, SeedTools } from "../program.ts";
@@ -9,18 +9,17 @@ import type { Execution, LoadedProgram } from "./execution.ts";
 import { readForUpdate, remove, rewrite, write } from "./file-control.ts";
 import { copybookLoader, importProgram } from "./user-module.ts";
 
-const EBCDIC_BLANK = "\x40";
 const MAX_COMMAREA = 32_763;
 const MAX_DELAY_MS = 24 * 60 * 60 * 1000;
 
 interface Tools extends SeedTools {
-  encode(text: string): Uint8Array;
+  readonly page: CodePage;
 }
 
 export async function moduleProgram(name: string, path: string, codePageName: string): Promise<LoadedProgram> {
   const program = await importProgram(name, path);
   const page = codePage(codePageName);
-  const tools: Tools = { copybook: copybookLoader(path, codePageName), encode: (text) => page.encode(text) };
+  const tools: Tools = { copybook: copybookLoader(path, codePageName), page };
   return async (execution, commarea, channel) => {
     // The module may outlive its link, so it gets storage of its own.
     const own = ownCopy(commarea);
@@ -112,13 +111,13 @@ function fullKey(file: KeyedFile, key: Key, tools: Tools): ByteString {
   const { length } = file.definition.key;
   const start = partialKey(file, key, tools);
   if (typeof key !== "string" && start.length < length) throw wrongKeyLength(file, start);
-  return start.padEnd(length, EBCDIC_BLANK);
+  return start.padEnd(length, String.fromCharCode(tools.page.space));
 }
 
 function partialKey(file: KeyedFile, key: Key, tools: Tools): ByteString {
   let start: ByteString;
   try {
-    start = toByteString(typeof key === "string" ? tools.encode(key) : needBytes(key, "a key that is not text"));
+    start = toByteString(typeof key === "string" ? tools.page.encode(key) : needBytes(key, "a key that is not text"));
   } catch (error) {
     throw new Abend(ABEND.INVREQ, `bad key for ${file.definition.name}: ${messageOf(error)}`);
   }
