@@ -1,11 +1,14 @@
-import type { Field } from "../model/model.ts";
+import type { Field } from "../model/field.ts";
 import { binary } from "./binary.ts";
+import { dbcs } from "./dbcs.ts";
 import type { FieldKind } from "./kind.ts";
+import { national } from "./national.ts";
 import { packed } from "./packed.ts";
 import { text } from "./text.ts";
+import { utf8 } from "./utf8.ts";
 import { zoned } from "./zoned.ts";
 
-const KINDS: { [F in Field as F["kind"]]: FieldKind<F> } = { text, zoned, packed, binary };
+const KINDS: { [F in Field as F["kind"]]: FieldKind<F> } = { text, utf8, dbcs, national, zoned, packed, binary };
 
 export function kindOf(field: Field): FieldKind<Field> {
   return KINDS[field.kind];

@@ -1,31 +1,33 @@
-import type { SchemaObject } from "openapi3-ts/oas31";
-import { type CodePage, MISSING_CHARACTER, NO_ROOM } from "../../ebcdic/index.ts";
-import type { TextField } from "../model/model.ts";
+import { type CodePage, codePage } from "../../ebcdic/index.ts";
+import type { TextField } from "../model/field.ts";
 import type { FieldKind, Reader, Writer } from "./kind.ts";
+import { atMost, paddedReader, paddedWriter, type TextStorage } from "./padded-text.ts";
 
-function reader({ length }: TextField, page: CodePage): Reader {
-  const { space, read } = page;
-  return (bytes, at) => {
-    let end = at + length;
-    while (end > at && (bytes[end - 1] === space || bytes[end - 1] === 0)) end--;
-    return read(bytes, at, end);
-  };
+function pageOf(field: TextField, hostPage: CodePage): CodePage {
+  return field.codePage === undefined ? hostPage : codePage(field.codePage);
 }
 
-function writer({ length }: TextField, page: CodePage): Writer {
-  const { space, write } = page;
-  return (value, bytes, at) => {
-    if (typeof value !== "string") return "must be a string";
-    const end = write(value, bytes, at, at + length);
-    if (end === NO_ROOM) return `must be at most ${length} character${length === 1 ? "" : "s"} long`;
-    if (end === MISSING_CHARACTER) return `has a character that code page ${page.name} lacks`;
-    for (let i = end; i < at + length; i++) bytes[i] = space;
-    return undefined;
-  };
+function storage({ read, write, space }: CodePage): TextStorage {
+  return { read, write, blank: [space] };
 }
 
-function schema({ length }: TextField): SchemaObject {
-  return { type: "string", maxLength: length };
+function reader(field: TextField, hostPage: CodePage): Reader {
+  return paddedReader(field, storage(pageOf(field, hostPage)));
 }
 
-export const text: FieldKind<TextField> = { blank: "", reader, writer, schema };
+function writer(field: TextField, hostPage: CodePage): Writer {
+  const page = pageOf(field, hostPage);
+  return paddedWriter(field, storage(page), {
+    tooLong: page.doubleByte
+      ? `${atMost(field.length, "byte")} in code page ${page.name}, with its shift codes`
+      : atMost(field.length, "character"),
+    missing: `has a character that code page ${page.name} lacks`,
+  });
+}
+
+export const text: FieldKind<TextField> = {
+  blank: "",
+  reader,
+  writer,
+  schema: ({ length }) => ({ type: "string", maxLength: length }),
+};
