@@ -14,6 +14,7 @@ export interface Setup {
   /** Program name to the body of an async function of `cics`. `b` makes bytes from text. */
   modules?: Record<string, string>;
   lockTimeoutMs?: number;
+  codePage?: string;
 }
 
 /** Opens a region in which each file F has the programs READF, WRITEF and DELETEF. */
@@ -30,7 +31,7 @@ export async function open(setup: Setup = {}) {
   const log: string[] = [];
   const region = await openRegion(
     { files: new Map(Object.entries(files)), programs, lockTimeoutMs },
-    { dataDir, codePage: "037", log: (message) => log.push(message) },
+    { dataDir, codePage: setup.codePage ?? "037", log: (message) => log.push(message) },
   );
   onTestFinished(() => region.close());
   return { region, log, dataDir, journal: join(dataDir, "files.journal") };
