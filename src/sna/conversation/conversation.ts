@@ -77,7 +77,7 @@ export class ConversationEnd implements Conversation, BracketUser {
     this.partnerLu = session.parameters.partnerLu;
     this.state = state;
     this.rejectable = state === "receive";
-    this.inbox = new Inbox(attach.type);
+    this.inbox = new Inbox(attach.type, state === "receive");
   }
 
   send(record: Uint8Array): void {
@@ -183,6 +183,7 @@ export class ConversationEnd implements Conversation, BracketUser {
   }
 
   positiveResponse(): void {
+    this.inbox.partnerRan = true;
     this.takeWaiter()?.resolve(DONE);
   }
 

@@ -1,6 +1,6 @@
 import { decodeErrorLog, decodeFmh7, FMH7_LENGTH } from "../format/fmh7.ts";
 import { decodeVariable, GdsId, RecordReader, type StreamItem } from "../format/gds.ts";
-import { FormatError, returnCodeOf, Sense, senseFamily } from "../format/sense.ts";
+import { FormatError, isAllocationError, returnCodeOf, Sense, senseFamily } from "../format/sense.ts";
 import { MAX_MAPPED_RECORD, MAX_UNREAD } from "../limits.ts";
 import type { Status } from "../session/rh-rules.ts";
 import { SnaError } from "../sna-error.ts";
@@ -20,6 +20,8 @@ export class Inbox {
   fatal: SnaError | undefined;
   /** A response 0846 came, and its FMH-7 is next. */
   purging = false;
+  /** The partner's program has shown itself, so it is too late for a refusal of our Attach. */
+  partnerRan: boolean;
   private readonly mapped: boolean;
   private readonly reader: RecordReader;
   private entries: (Received | SnaError | undefined)[] = [];
@@ -27,7 +29,8 @@ export class Inbox {
   /** The sense of an FMH-7 whose error log is still to come. */
   private awaitingLog: number | undefined;
 
-  constructor(type: "mapped" | "basic") {
+  constructor(type: "mapped" | "basic", partnerRan: boolean) {
+    this.partnerRan = partnerRan;
     this.mapped = type === "mapped";
     this.reader = new RecordReader(type, MAX_MAPPED_RECORD);
   }
@@ -58,6 +61,7 @@ export class Inbox {
 
   push(ru: Uint8Array, hasHeader: boolean, status: Status): void {
     let last: Received | undefined;
+    if (!hasHeader && this.awaitingLog === undefined) this.partnerRan = true;
     for (const item of this.reader.push(hasHeader ? this.readError(ru) : ru)) {
       if (this.fatal) return;
       if (item.type === "ps-header") throw new FormatError(Sense.RU_DATA_ERROR, "sync point was not agreed");
@@ -81,7 +85,8 @@ export class Inbox {
   }
 
   errorFor(sense: number, logText?: string): SnaError {
-    const returnCode = returnCodeOf(sense, { purging: this.purging, mapped: this.mapped });
+    const stated = returnCodeOf(sense, { purging: this.purging, mapped: this.mapped });
+    const returnCode = this.partnerRan && isAllocationError(stated) ? "CM_RESOURCE_FAILURE_NO_RETRY" : stated;
     return new SnaError(`${returnCode} from the partner`, { sense, returnCode, logText });
   }
 
@@ -99,6 +104,7 @@ export class Inbox {
     const error = this.errorFor(sense, logText);
     this.awaitingLog = undefined;
     this.purging = false;
+    this.partnerRan = true;
     if (isRecoverable(sense)) this.add(error);
     else this.fatal = error;
   }

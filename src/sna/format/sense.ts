@@ -211,6 +211,11 @@ export function returnCodeOf(
   return RETURN_CODES.get(sense) ?? "CM_RESOURCE_FAILURE_NO_RETRY";
 }
 
+/** Whether the code says that the Attach was refused, so that the partner's program never ran. */
+export function isAllocationError(returnCode: ReturnCodeName): boolean {
+  return ReturnCode[returnCode] <= ReturnCode.CM_TP_NOT_AVAILABLE_RETRY;
+}
+
 /** Malformed bytes from the partner. `sense` is what the negative response or UNBIND should carry. */
 export class FormatError extends Error {
   override name = "FormatError";
