@@ -25,6 +25,9 @@ export class CnosService {
   /** Our changes run one at a time, because they share one session. */
   private queue: Promise<unknown> = Promise.resolve();
   private changing: Mode | undefined;
+  /** What we last asked for, by mode. */
+  private readonly wanted = new Map<string, SessionLimit>();
+  private readonly renewals = new Map<string, Promise<unknown>>();
 
   constructor(localLu: string, modes: ReadonlyMap<string, Mode>, bind: () => Promise<Session>) {
     this.localLu = localLu;
@@ -36,6 +39,16 @@ export class CnosService {
     const result = this.queue.then(() => this.ask(findMode(this.modes, modeName), wanted));
     this.queue = result.catch(() => undefined);
     return result;
+  }
+
+  /** Asks for the mode's limits again, once for all who wait. Gives nothing unless we have asked for sessions. */
+  renew(modeName: string): Promise<unknown> | undefined {
+    const wanted = this.wanted.get(modeName);
+    if (!wanted?.limit) return undefined;
+    const renewal =
+      this.renewals.get(modeName) ?? this.change(modeName, wanted).finally(() => this.renewals.delete(modeName));
+    this.renewals.set(modeName, renewal);
+    return renewal;
   }
 
   /** Never rejects: a request that cannot be served ends its conversation abnormally. */
@@ -56,6 +69,7 @@ export class CnosService {
     if (!counts || limit > mode.maximum || localWinners + partnerWinners > limit) {
       throw parameterCheck(`the limit of ${mode.name} must be from 0 to ${mode.maximum}, and cover both LUs' winners`);
     }
+    this.wanted.set(mode.name, { limit, localWinners, partnerWinners });
     if (!this.session?.free) {
       this.session?.deactivate();
       this.session = await this.bind();

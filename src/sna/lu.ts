@@ -9,7 +9,7 @@ import { encodeName, inRange, MAX_MODE_NAME, MAX_QUALIFIED_NAME } from "./format
 import { ServiceTp } from "./format/fmh5.ts";
 import { encodeNegativeResponse } from "./format/response.ts";
 import { negativeResponseRh, positiveResponseRh } from "./format/rh.ts";
-import { FormatError, invalidParameterAt, Sense } from "./format/sense.ts";
+import { FormatError, invalidParameterAt, Sense, senseFamily } from "./format/sense.ts";
 import type { Th } from "./format/th.ts";
 import { MAX_PACING_WINDOW, MAX_RU_SIZE, MIN_RU_SIZE } from "./limits.ts";
 import type { Link } from "./link.ts";
@@ -80,9 +80,20 @@ export class Lu {
     return this.cnos.change(mode, wanted);
   }
 
-  /** Binds a session of which we are the primary and the contention winner. */
-  activateSession(mode: string): Promise<Session> {
-    return this.bind(mode);
+  /**
+   * Binds a session of which we are the primary and the contention winner. The link outlives a partner that shuts
+   * down, and the limits do not. So when there is no room for even one session, they are agreed again.
+   */
+  async activateSession(mode: string): Promise<Session> {
+    try {
+      return await this.bind(mode);
+    } catch (error) {
+      const full = error instanceof SnaError && senseFamily(error.sense ?? 0) === Sense.SESSION_LIMIT_EXCEEDED;
+      const renewal = full && this.modes.get(mode)?.unused && this.cnos.renew(mode);
+      if (!renewal) throw error;
+      await renewal;
+      return this.bind(mode);
+    }
   }
 
   close(reason: string): void {

@@ -26,6 +26,11 @@ export class Mode {
     this.agreed = { limit: maximum, localWinners: winnersEach, partnerWinners: winnersEach };
   }
 
+  /** No session is active or being bound. */
+  get unused(): boolean {
+    return this.won + this.lost === 0;
+  }
+
   hasRoom(winner: boolean): boolean {
     const { limit, localWinners, partnerWinners } = this.agreed;
     if (this.won + this.lost >= limit) return false;
