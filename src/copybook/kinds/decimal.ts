@@ -1,5 +1,5 @@
 /** A decimal of up to this many digits survives a trip through a double. */
-const MAX_NUMBER_DIGITS = 15;
+export const MAX_NUMBER_DIGITS = 15;
 
 /** The values of a fixed-point field. Limits are in units of its last digit: 1.25 in V99 is 125 units. */
 export interface Range {
@@ -17,13 +17,15 @@ export function digitsOf({ max }: Range): number {
   return String(max).length;
 }
 
-/** Whether the field is a string in JSON. */
+/** Whether the field is a string in JSON. The positions of P count as digits. */
 export function isWide(range: Range): boolean {
-  return digitsOf(range) > MAX_NUMBER_DIGITS;
+  const digits = digitsOf(range);
+  return Math.max(digits, range.scale, digits - range.scale) > MAX_NUMBER_DIGITS;
 }
 
 export function formatUnits(units: bigint, scale: number): string {
   if (scale === 0) return String(units);
+  if (scale < 0) return String(units * 10n ** BigInt(-scale));
   const digits = String(units < 0n ? -units : units).padStart(scale + 1, "0");
   return `${units < 0n ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
@@ -33,6 +35,7 @@ export function outOfRange({ min, max, scale }: Range): string {
 }
 
 export function tooPrecise({ scale }: Range): string {
+  if (scale < 0) return `must be a multiple of ${formatUnits(1n, scale)}`;
   return scale === 0 ? "must be a whole number" : `must have at most ${scale} decimal place${scale === 1 ? "" : "s"}`;
 }
 
@@ -41,8 +44,10 @@ export function parseUnits(text: string, range: Range): bigint | string {
   const match = /^([+-]?)(\d+)(?:\.(\d+))?$/.exec(text);
   if (!match) return "must be a decimal number: digits, with an optional sign and point";
   const [, sign, whole = "", fraction = ""] = match;
-  if (/[^0]/.test(fraction.slice(range.scale))) return tooPrecise(range);
-  const digits = (whole + fraction.slice(0, range.scale).padEnd(range.scale, "0")).replace(/^0+/, "");
+  const all = whole + fraction;
+  const end = Math.max(whole.length + range.scale, 0);
+  if (/[^0]/.test(all.slice(end))) return tooPrecise(range);
+  const digits = all.slice(0, end).padEnd(end, "0").replace(/^0+/, "");
   if (digits.length > digitsOf(range) || (sign === "-" && range.min === 0n)) return outOfRange(range);
   const units = sign === "-" ? -BigInt(digits) : BigInt(digits);
   return units < range.min || units > range.max ? outOfRange(range) : units;

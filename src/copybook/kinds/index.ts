@@ -1,6 +1,9 @@
 import type { Field } from "../model/field.ts";
 import { binary } from "./binary.ts";
 import { dbcs } from "./dbcs.ts";
+import { edited } from "./edited.ts";
+import { externalFloat } from "./external-float.ts";
+import { float } from "./float.ts";
 import type { FieldKind } from "./kind.ts";
 import { national } from "./national.ts";
 import { packed } from "./packed.ts";
@@ -8,7 +11,18 @@ import { text } from "./text.ts";
 import { utf8 } from "./utf8.ts";
 import { zoned } from "./zoned.ts";
 
-const KINDS: { [F in Field as F["kind"]]: FieldKind<F> } = { text, utf8, dbcs, national, zoned, packed, binary };
+const KINDS: { [F in Field as F["kind"]]: FieldKind<F> } = {
+  text,
+  utf8,
+  dbcs,
+  national,
+  zoned,
+  packed,
+  binary,
+  float,
+  edited,
+  "external-float": externalFloat,
+};
 
 export function kindOf(field: Field): FieldKind<Field> {
   return KINDS[field.kind];

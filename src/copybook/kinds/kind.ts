@@ -2,7 +2,8 @@ import type { SchemaObject } from "openapi3-ts/oas31";
 import type { JsonValue } from "../../base/json.ts";
 import type { CodePage } from "../../ebcdic/index.ts";
 import { DataError } from "../errors.ts";
-import type { Direction, NodeBase } from "../model/model.ts";
+import type { NodeBase } from "../model/field.ts";
+import type { Direction } from "../model/model.ts";
 
 /** Throws DataError. */
 export type Reader = (bytes: Uint8Array, at: number) => JsonValue;

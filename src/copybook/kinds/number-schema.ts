@@ -9,12 +9,13 @@ export function numberSchema(range: Range, nullable: boolean, direction: Directi
   const wide = isWide(range);
   const takesString = wide || direction === "input";
   const types: SchemaObjectType[] = [];
-  if (!wide) types.push(scale === 0 ? "integer" : "number");
+  if (!wide) types.push(scale <= 0 ? "integer" : "number");
   if (takesString) types.push("string");
   if (nullable) types.push("null");
   const notes: string[] = [];
   if (wide) notes.push(`A decimal string from ${min} to ${max}.`);
   if (scale > 0) notes.push(`At most ${scale} decimal place${scale === 1 ? "" : "s"}.`);
+  if (scale < 0) notes.push(`A multiple of ${formatUnits(1n, scale)}.`);
   return {
     type: types.length === 1 ? types[0] : types,
     ...(!wide && { minimum: Number(min), maximum: Number(max) }),
@@ -27,7 +28,8 @@ function pattern(range: Range, direction: Direction): string {
   const { scale } = range;
   const signed = range.min < 0n;
   const wholeDigits = digitsOf(range) - scale;
-  const whole = wholeDigits > 0 ? `[0-9]{1,${wholeDigits}}` : "0";
+  const plain = wholeDigits > 0 ? `[0-9]{1,${wholeDigits}}` : "0";
+  const whole = scale < 0 ? `(0|[0-9]{1,${digitsOf(range)}}0{${-scale}})` : plain;
   if (direction === "output") return `^${signed ? "-?" : ""}${whole}${scale > 0 ? `\\.[0-9]{${scale}}` : ""}$`;
   return `^${signed ? "[+-]" : "\\+"}?0*${whole}(\\.${scale > 0 ? `[0-9]{1,${scale}}0*` : "0+"})?$`;
 }

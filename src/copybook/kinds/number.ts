@@ -15,11 +15,11 @@ export interface NumberStorage<F> {
   /** Up to 15 digits. */
   narrow(field: F, page: CodePage): Units<number>;
   wide(field: F, page: CodePage): Units<bigint>;
-  /** The byte that fills the field for null. Absent where there is no null. */
-  nullByte?(page: CodePage): number;
+  /** The bytes that stand for null. Absent where there is no null. */
+  nullBytes?(field: F, page: CodePage): Uint8Array;
 }
 
-export function numberKind<F extends { length: number }>(storage: NumberStorage<F>): FieldKind<F> {
+export function numberKind<F>(storage: NumberStorage<F>): FieldKind<F> {
   return {
     blank: "0",
     reader(field: F, page: CodePage): Reader {
@@ -31,26 +31,33 @@ export function numberKind<F extends { length: number }>(storage: NumberStorage<
     writer(field: F, page: CodePage): Writer {
       const range = storage.range(field);
       const wide = isWide(range);
-      const nullByte = storage.nullByte?.(page);
+      const nullBytes = storage.nullBytes?.(field, page);
       const other: Writer = (value, bytes, at) => {
-        if (value !== null || nullByte === undefined) {
+        if (value !== null || nullBytes === undefined) {
           return wide
             ? "must be a decimal string, because a JSON number loses digits"
             : "must be a number or a decimal string";
         }
-        bytes.fill(nullByte, at, at + field.length);
+        bytes.set(nullBytes, at);
         return undefined;
       };
       return wide
         ? wideWriter(range, storage.wide(field, page), other)
         : narrowWriter(range, storage.narrow(field, page), other);
     },
-    schema: (field, direction) => numberSchema(storage.range(field), storage.nullByte !== undefined, direction),
+    schema: (field, direction) => numberSchema(storage.range(field), storage.nullBytes !== undefined, direction),
   };
 }
 
 function narrowReader({ scale }: Range, { read }: Units<number>): Reader {
   if (scale === 0) return read;
+  if (scale < 0) {
+    const step = Number(`1e${-scale}`);
+    return (bytes, at) => {
+      const units = read(bytes, at);
+      return units === null ? null : units * step;
+    };
+  }
   const divisor = Number(`1e${scale}`);
   return (bytes, at) => {
     const units = read(bytes, at);
@@ -67,10 +74,19 @@ function wideReader({ scale }: Range, { read }: Units<bigint>): Reader {
 }
 
 function narrowWriter(range: Range, { write }: Units<number>, other: Writer): Writer {
-  const factor = Number(`1e${range.scale}`);
-  const min = Number(range.min) / factor;
-  const max = Number(range.max) / factor;
+  const factor = Number(`1e${Math.abs(range.scale)}`);
+  const min = Number(formatUnits(range.min, range.scale));
+  const max = Number(formatUnits(range.max, range.scale));
   const writeString = wideWriter(range, { write: (units, bytes, at) => write(Number(units), bytes, at) }, other);
+  if (range.scale < 0) {
+    return (value, bytes, at) => {
+      if (typeof value !== "number") return writeString(value, bytes, at);
+      if (!(value >= min && value <= max)) return outOfRange(range);
+      if (value % factor !== 0) return tooPrecise(range);
+      write(value / factor, bytes, at);
+      return undefined;
+    };
+  }
   return (value, bytes, at) => {
     if (typeof value !== "number") return writeString(value, bytes, at);
     if (!(value >= min && value <= max)) return outOfRange(range);

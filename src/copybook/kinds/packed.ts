@@ -1,11 +1,17 @@
 import type { CodePage } from "../../ebcdic/index.ts";
-import type { PackedField } from "../model/model.ts";
+import type { PackedField } from "../model/field.ts";
 import { pictureRange } from "./decimal.ts";
 import { badData } from "./kind.ts";
-import { nullOrBad, PART, signNibble, withSign } from "./nibbles.ts";
+import { PART, signNibble, withSign } from "./nibbles.ts";
 import { numberKind, type Units } from "./number.ts";
 
-const INVALID = "not a packed decimal number";
+/** For bytes that are not a number: null if they are all spaces or all low-values, else a DataError. */
+function nullOrBad(field: PackedField, page: CodePage, bytes: Uint8Array, at: number): null {
+  const first = bytes[at];
+  let same = first === page.space || first === 0;
+  for (let i = 1; same && i < field.length; i++) same = bytes[at + i] === first;
+  return same ? null : badData(field, bytes, at, "not a packed decimal number");
+}
 
 function narrow(field: PackedField, page: CodePage): Units<number> {
   const { signed } = field;
@@ -16,11 +22,11 @@ function narrow(field: PackedField, page: CodePage): Units<number> {
       let magnitude = 0;
       for (let i = 0; i < last; i++) {
         const byte = bytes[at + i] as number;
-        if (byte > 0x99 || (byte & 15) > 9) return nullOrBad(field, page, bytes, at, INVALID);
+        if (byte > 0x99 || (byte & 15) > 9) return nullOrBad(field, page, bytes, at);
         magnitude = magnitude * 100 + (byte >> 4) * 10 + (byte & 15);
       }
       const byte = bytes[at + last] as number;
-      if (byte > 0x9f || (byte & 15) < 0xa) return nullOrBad(field, page, bytes, at, INVALID);
+      if (byte > 0x9f || (byte & 15) < 0xa) return nullOrBad(field, page, bytes, at);
       if (hasSpareNibble && (bytes[at] as number) > 9) badData(field, bytes, at, "more digits than its picture has");
       return withSign(magnitude * 10 + (byte >> 4), byte & 15, field, bytes, at);
     },
@@ -62,4 +68,9 @@ function wide(field: PackedField, page: CodePage): Units<bigint> {
   };
 }
 
-export const packed = numberKind<PackedField>({ range: pictureRange, narrow, wide, nullByte: () => 0 });
+export const packed = numberKind<PackedField>({
+  range: pictureRange,
+  narrow,
+  wide,
+  nullBytes: ({ length }) => new Uint8Array(length),
+});

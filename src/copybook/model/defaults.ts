@@ -1,54 +1,118 @@
-import { type CodePage, MissingCharacterError } from "../../ebcdic/index.ts";
-import type { Figurative, Literal, Placed } from "../entries/entry.ts";
+import type { CodePage } from "../../ebcdic/index.ts";
+import type { Literal, Placed, Usage } from "../entries/entry.ts";
+import { roundingWriter } from "../kinds/float.ts";
 import { kindOf } from "../kinds/index.ts";
+import type { Writer } from "../kinds/kind.ts";
 import { refuse } from "../source/place.ts";
-import type { Default, Field, ObjectNode } from "./model.ts";
+import type { DbcsField, Default, Field, NationalField, TextField, Utf8Field } from "./field.ts";
+import type { ObjectNode } from "./model.ts";
 
-const FIGURATIVES: Record<Figurative, Literal> = {
-  zero: { kind: "text", text: "0", all: true },
-  space: { kind: "text", text: " ", all: true },
-  quote: { kind: "text", text: '"', all: true },
-  "low-value": { kind: "hex", text: "00", all: true },
-  "high-value": { kind: "hex", text: "ff", all: true },
-};
+type Characters = TextField | NationalField | DbcsField | Utf8Field;
 
-/** Turns a VALUE clause into a default, and refuses one that does not fit. */
+/** The characters of the figurative constants, single-byte and double-byte. */
+const FIGURATIVES = { zero: "0０", space: " \u3000", quote: '"＂' };
+
+/** No character takes more, with its shift codes. */
+const MAX_CHARACTER_BYTES = 4;
+
+/** Turns a VALUE clause into a default, and refuses one that does not fit. `usage` matters only for a group. */
 export function defaultOf(
   node: Field | ObjectNode,
   { value: literal, place }: Placed<Literal>,
   page: CodePage,
+  usage?: Usage,
 ): Default {
   const misfit = (reason: string): never => refuse(place, `the VALUE of ${node.name} ${reason}`);
+  const characters = charactersOf(node, usage);
 
-  function asValue(field: Field, text: string): Default {
-    const bytes = new Uint8Array(field.length);
-    const reason = kindOf(field).writer(field, page)(text, bytes, 0);
-    return reason ? misfit(reason) : { value: kindOf(field).reader(field, page)(bytes, 0) };
+  function written(field: Field, text: string, write: Writer = kindOf(field).writer(field, page)): Buffer {
+    const bytes = Buffer.alloc(field.length);
+    const reason = write(text, bytes, 0);
+    return reason ? misfit(reason) : bytes;
   }
 
-  function asBytes(source: Literal): Default {
-    if (source.kind === "figurative") return asBytes(FIGURATIVES[source.name]);
-    if (source.kind === "number") return misfit("must be quoted");
-    const bytes = Buffer.from(source.kind === "hex" ? Buffer.from(source.text, "hex") : encode(source.text));
-    if (source.all) return { hex: bytes.toString("hex") };
-    if (bytes.length > node.length) misfit(`must be at most ${node.length} bytes long`);
-    return { hex: Buffer.concat([bytes, Buffer.alloc(node.length - bytes.length, page.space)]).toString("hex") };
+  function asValue(field: Field, text: string, write?: Writer): Default {
+    return { value: kindOf(field).reader(field, page)(written(field, text, write), 0) };
   }
 
-  function encode(text: string): Uint8Array {
-    try {
-      return page.encode(text);
-    } catch (error) {
-      if (error instanceof MissingCharacterError) misfit(`has a character that code page ${page.name} lacks`);
-      throw error;
+  function asNumber(text: string): Default {
+    if (node.kind === "object" || isCharacters(node)) return misfit("must be quoted");
+    // COBOL has no negative zero, and lets an unsigned item have it.
+    const number = text.replace(/^-(?=[0.]+$)/, "");
+    if (node.kind === "float") return asValue(node, number, roundingWriter(node));
+    // BLANK WHEN ZERO does not apply to a VALUE.
+    if (node.kind === "edited" && node.blankWhenZero)
+      return hexOf(written({ ...node, blankWhenZero: undefined }, number));
+    if (node.kind === "binary" && kindOf(node).writer(node, page)(number, Buffer.alloc(node.length), 0)) {
+      // Under TRUNC(BIN), a compiler takes any VALUE that fits the bytes.
+      return hexOf(written({ ...node, fullRange: true }, number));
     }
+    return asValue(node, number);
   }
 
-  if (node.kind === "object") return asBytes(literal);
-  if (node.kind === "text") {
-    return literal.kind === "text" && !literal.all ? asValue(node, literal.text) : asBytes(literal);
+  /** Neither editing nor JUSTIFIED applies to a VALUE. */
+  function asText(text: string): Default {
+    const trimmed = text.replace(/(?<! ) +$/, "");
+    const shown = characters.kind === "dbcs" ? widened(trimmed) : trimmed;
+    return isCharacters(node) && !("justified" in node) ? asValue(node, shown) : hexOf(written(characters, shown));
   }
-  if (literal.kind === "number") return asValue(node, literal.text);
-  if (literal.kind !== "figurative") return misfit("must be a number");
-  return literal.name === "zero" ? asValue(node, "0") : asBytes(literal);
+
+  function repeated(text: string): Default {
+    if (characters.kind === "utf8" && characters.characters !== undefined) {
+      const cycle = [...text];
+      const filled = Array.from({ length: characters.characters }, (_, i) => cycle[i % cycle.length]);
+      return hexOf(written(characters, filled.join("")));
+    }
+    if (characters.kind === "utf8") return hexOf(Buffer.from(text));
+    if (characters.kind !== "text") {
+      return hexOf(
+        written({ ...characters, length: text.length * 2 }, characters.kind === "dbcs" ? widened(text) : text),
+      );
+    }
+    // This refuses a character that the page lacks, with the place.
+    written({ ...characters, length: text.length * MAX_CHARACTER_BYTES }, text);
+    return hexOf(Buffer.from(page.encode(text)));
+  }
+
+  function padded(hex: string): Default {
+    const given = Buffer.from(hex, "hex");
+    if (given.length > node.length) misfit(`must be at most ${node.length} bytes long`);
+    return hexOf(written(characters, "").fill(given, 0, given.length));
+  }
+
+  const isNumber = node.kind !== "object" && !isCharacters(node);
+  if (literal.kind === "number") return asNumber(literal.text);
+  if (literal.kind === "figurative") {
+    const { name } = literal;
+    if (name === "low-value" || name === "null") return { hex: "00" };
+    if (name === "high-value") return { hex: "ff" };
+    if (name === "zero" && isNumber) return asNumber("0");
+    return repeated(FIGURATIVES[name].charAt(characters.kind === "dbcs" ? 1 : 0));
+  }
+  if (isNumber && node.kind !== "edited" && !literal.all) return misfit("must be a number");
+  if (literal.kind === "hex") return literal.all ? { hex: literal.text } : padded(literal.text);
+  return literal.all ? repeated(literal.text) : asText(literal.text);
+}
+
+function isCharacters(node: Field | ObjectNode): node is Characters {
+  return node.kind === "text" || node.kind === "national" || node.kind === "dbcs" || node.kind === "utf8";
+}
+
+/** The item's bytes, seen as text that starts at the left. */
+function charactersOf(node: Field | ObjectNode, usage: Usage | undefined): Characters {
+  const base = { name: node.name, offset: 0, length: node.length };
+  if (node.kind === "utf8") return node;
+  if (isCharacters(node)) return { kind: node.kind, ...base };
+  if (node.kind === "object" && usage === "utf-8") return { kind: "utf8", ...base };
+  const national = node.kind === "object" ? usage === "national" : "national" in node;
+  return { kind: national ? "national" : "text", ...base };
+}
+
+/** A double-byte blank often reaches a source file as two single ones. */
+function widened(text: string): string {
+  return text.replaceAll("  ", "\u3000");
+}
+
+function hexOf(bytes: Buffer): Default {
+  return { hex: bytes.toString("hex") };
 }
