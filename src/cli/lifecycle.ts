@@ -20,6 +20,8 @@ export async function runUntilStopped(start: (cleanup: Cleanup) => Promise<void>
   try {
     await Promise.race([start(cleanup), stopped]);
     await stopped;
+    // Someone who presses Ctrl-C twice does not want to wait. npm passes one on, so a quick second is not counted.
+    setTimeout(() => process.on("SIGINT", () => process.exit(130)), 200);
   } finally {
     await cleanup.run();
   }

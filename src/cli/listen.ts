@@ -1,5 +1,5 @@
 import { createServer } from "node:http";
-import { type AddressInfo, isIPv6 } from "node:net";
+import { type AddressInfo, isIPv6, type Socket } from "node:net";
 import { getRequestListener } from "@hono/node-server";
 import { UserError } from "../base/user-error.ts";
 import type { Address } from "../catalog/catalog.ts";
@@ -16,6 +16,9 @@ export async function listenHttp(
 ): Promise<HttpServer> {
   // Load balancers drop an idle connection after 60 seconds. Closing first would race with their next request.
   const server = createServer({ keepAliveTimeout: 65_000 }, getRequestListener(fetch));
+  // Node does not count a connection as idle until it has carried a request.
+  const sockets = new Set<Socket>();
+  server.on("connection", (socket) => sockets.add(socket.once("close", () => sockets.delete(socket))));
   await new Promise<void>((resolve, reject) => {
     server.once("error", reject).listen({ host: address.host, port: address.port, backlog: 4096 }, resolve);
   });
@@ -23,6 +26,7 @@ export async function listenHttp(
   return {
     url: `http://${showAddress({ host: address.host, port })}`,
     async close(): Promise<void> {
+      for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
       const sweep = setInterval(() => server.closeIdleConnections(), 50);
       const limit = setTimeout(() => server.closeAllConnections(), 30_000);
       await new Promise((resolve) => server.close(resolve));

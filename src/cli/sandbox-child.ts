@@ -48,7 +48,12 @@ export class SandboxChild {
     const { cli, config, system, data } = this.#options;
     const args = ["sandbox", "--config", config, "--system", system, "--data", data, "--port", String(port)];
     // The IPC channel closes when we die, however we die, and the child then stops.
-    const child = fork(cli, args, { execArgv: [], stdio: ["ignore", "pipe", "inherit", "ipc"] });
+    // In a process group of its own it does not hear Ctrl-C, so calls under way can end first.
+    const child = fork(cli, args, {
+      execArgv: [],
+      detached: process.platform !== "win32",
+      stdio: ["ignore", "pipe", "inherit", "ipc"],
+    });
     this.#child = child;
     return new Promise((resolve) => {
       createInterface(child.stdout as Readable).on("line", (line) => {

@@ -117,3 +117,22 @@ test.each([
   expect((await link(api, "ECHO")).body).toMatchObject(problem);
   expect((await link(api, "ECHO")).body).toMatchObject(problem);
 });
+
+test("a region that refuses every BIND behind a live link is down", async () => {
+  let refusing = false;
+  const host = await listenDlsw({ host: "127.0.0.1", port: 0, local: SANDBOX_NODE }, (link) => {
+    const listen = link.listen.bind(link);
+    // A BIND is made unacceptable by spoiling its type, which follows the headers and the request code.
+    const spoil = (piu: Uint8Array) => (refusing && piu[6] === 0x6b && piu[9] === 0x31 ? piu.with(10, 1) : piu);
+    link.listen = (lu) => listen({ ...lu, piu: (piu) => lu.piu(spoil(piu)) });
+    new Lu(link, { localLu: SANDBOX_NODE.lu, modes: { "#INTER": { limit: 8 } }, onAttach: () => {} });
+  });
+  onTestFinished(() => host.close());
+  const api = await gatewayTo(host.port);
+  refusing = true;
+  expect((await link(api, "SLOW", { prefer: "wait=0.1" })).status).toBe(504);
+  expect((await link(api, "ECHO")).body).toMatchObject({ code: "NO_CICS", outcome: "not-run" });
+  await until(api, { state: "down", reason: expect.stringContaining("0835") });
+  refusing = false;
+  await until(api, { state: "up" });
+});

@@ -2,10 +2,13 @@ import { join } from "node:path";
 import { UserError } from "../../base/user-error.ts";
 import { loadCatalog } from "../../catalog/load.ts";
 import { startSandbox } from "../../sandbox/server.ts";
+import { startWatchdog } from "../../sandbox/watchdog.ts";
 import { runUntilStopped } from "../lifecycle.ts";
 import { listening, showAddress } from "../listen.ts";
 import { createLog } from "../log.ts";
 import { dataFolder, type ServerOptions } from "../server-options.ts";
+
+const RUNAWAY_SECONDS = 10;
 
 export async function sandbox(options: ServerOptions & { readonly system?: string }): Promise<void> {
   const systems = [...loadCatalog(options.config).systems.values()];
@@ -23,6 +26,7 @@ export async function sandbox(options: ServerOptions & { readonly system?: strin
     cleanup.add(() => server.close());
     // A user's program may throw from a timer or promise that it left behind. That must not end the region.
     process.on("uncaughtException", (error) => log.error({ stack: error.stack }, "an error was left unhandled"));
+    if ([...spec.programs.values()].some(({ kind }) => kind === "module")) startWatchdog(RUNAWAY_SECONDS);
     console.log(`dlsw listening on ${showAddress({ host: address.host, port: server.port })}`);
   });
 }

@@ -2,7 +2,7 @@ import type { Lu62Settings } from "../../catalog/catalog.ts";
 import { Lu, type Session } from "../../sna/index.ts";
 import { connectDlsw } from "../../sna/io/dlsw-socket.ts";
 
-/** A partner that takes longer to answer a BIND or CNOS is taken for dead. */
+/** A partner that takes longer to answer a BIND or CNOS is taken to refuse it. */
 const ANSWER_MS = 10_000;
 
 /** A link with our LU on it, and the session limit agreed. */
@@ -42,17 +42,24 @@ export async function connectLu62(settings: Lu62Settings, signal: AbortSignal): 
   signal.addEventListener("abort", stop);
   void down.then(() => signal.removeEventListener("abort", stop));
 
-  function answered<Answer>(what: string, request: Promise<Answer>): Promise<Answer> {
-    const timer = setTimeout(close, ANSWER_MS, `${settings.partnerLu} did not answer ${what}`);
-    return request.finally(() => clearTimeout(timer));
+  function answered<Answer>(what: string, request: Promise<Answer>, late?: (answer: Answer) => void): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        reject(new Error(`${settings.partnerLu} did not answer ${what}`));
+        request.then(late, () => {});
+      }, ANSWER_MS);
+      request.then(resolve, reject).finally(() => clearTimeout(timer));
+    });
   }
+
+  const bind = (): Promise<Session> => answered("a BIND", lu.activateSession(mode), (session) => session.deactivate());
 
   try {
     const wanted = { limit: sessions, localWinners: sessions, partnerWinners: 0 };
     const agreed = await answered("CNOS", lu.changeSessionLimit(mode, wanted));
     const ours = agreed.limit - agreed.partnerWinners;
     if (ours < 1) throw new Error(`${settings.partnerLu} lets us win no session of mode ${mode}`);
-    return { sessions: ours, down, close, bind: () => answered("a BIND", lu.activateSession(mode)) };
+    return { sessions: ours, down, close, bind };
   } catch (error) {
     close("start-up failed");
     throw error;

@@ -77,7 +77,12 @@ export class Lu62Transport implements Transport {
       const pool: Pool<Session> = new Pool({
         limit: connection.sessions,
         queueLength: this.#system.queue.length,
-        open: () => bind(connection, pool).catch((error) => Promise.reject(this.#unavailable(messageOf(error)))),
+        open: () =>
+          bind(connection, pool).catch((error) => {
+            // A router keeps the link up while the region behind it is down.
+            if (pool.counts.idle + pool.counts.busy === 0) connection.close(messageOf(error));
+            throw this.#unavailable(messageOf(error));
+          }),
       });
       // The system is up only once a session of the user's mode has been bound.
       pool.add(await bind(connection, pool));
