@@ -12,11 +12,11 @@ export function addParameters(c: Context, route: Route, body: unknown): void {
   const query = new URLSearchParams(mark < 0 ? "" : c.req.url.slice(mark));
   const mistakes = queryMistakes(query, route);
   for (const parameter of route.parameters) {
-    const text = parameter.in === "path" ? c.req.param(parameter.name) : query.get(parameter.name);
-    if (typeof text === "string" && !place(body, parameter, text)) {
-      const reason = `differs from the ${parameter.in} parameter ${parameter.name}`;
-      mistakes.push({ pointer: pointerTo(parameter.field), reason });
-    }
+    const { name, field } = parameter;
+    const text =
+      parameter.in === "path" ? c.req.param(name) : parameter.in === "query" ? query.get(name) : c.req.header(name);
+    const reason = mistakeIn(parameter, text ?? undefined, body);
+    if (reason) mistakes.push({ pointer: pointerTo(field), reason: `${reason} the ${parameter.in} parameter ${name}` });
   }
   if (mistakes.length > 0) throw invalidRequest(mistakes);
 }
@@ -34,16 +34,36 @@ function queryMistakes(query: URLSearchParams, route: Route): Mistake[] {
   return [];
 }
 
-/** False if the body already gives the field another value. A body of the wrong shape is left to the encoder. */
-function place(body: unknown, { field }: Parameter, text: string): boolean {
+/** Places the parameter, or gives the start of the reason why not. The body may repeat a path parameter only. */
+function mistakeIn(parameter: Parameter, text: string | undefined, body: unknown): string | undefined {
+  const inBody = parameter.field.reduce(
+    (parent, key) => (isObject(parent) && Object.hasOwn(parent, key) ? parent[key] : undefined),
+    body,
+  );
+  if (inBody !== undefined && parameter.in !== "path") return "may not be in the body; give it as";
+  if (text === undefined) return parameter.required ? "is required, as" : undefined;
+  // Runtimes do not agree on what other bytes in a header mean.
+  if (parameter.in === "header" && /[^\t -~]/.test(text)) return "must be ASCII in";
+  const value = typedValue(parameter, text);
+  if (inBody === undefined) place(body, parameter.field, value);
+  else if (inBody !== value && !(typeof inBody === "number" && sameNumber(String(inBody), text))) return "differs from";
+  return undefined;
+}
+
+/** Every kind of field takes text but a boolean. */
+function typedValue({ node }: Parameter, text: string): string | boolean {
+  const choice = node?.kind === "choice" ? node.choices.find(({ value }) => String(value) === text) : undefined;
+  return choice?.value ?? text;
+}
+
+/** A body of the wrong shape is left to the encoder. */
+function place(body: unknown, field: readonly string[], value: unknown): void {
   let parent = body;
   for (const [depth, name] of field.entries()) {
-    if (!isObject(parent)) return true;
-    const last = depth === field.length - 1;
+    if (!isObject(parent)) return;
     if (!Object.hasOwn(parent, name)) {
-      Object.defineProperty(parent, name, { value: last ? text : {}, enumerable: true });
+      Object.defineProperty(parent, name, { value: depth === field.length - 1 ? value : {}, enumerable: true });
     }
     parent = parent[name];
   }
-  return parent === text || (typeof parent === "number" && sameNumber(String(parent), text));
 }

@@ -27,6 +27,7 @@ export const PROBLEMS: Readonly<Record<FailureCode, ProblemKind>> = {
   RESPONSE_TIMEOUT: { status: 504, title: "The host did not answer in time" },
   SYSTEM_ERROR: { status: 500, title: "The gateway failed" },
   INVALID_REPLY: { status: 502, title: "The reply does not fit its copybook" },
+  BAD_RETURN_CODE: { status: 422, title: "The program reported a failure" },
 };
 
 export interface Mistake {
@@ -66,7 +67,9 @@ export function problemResponse(failure: Failure, requestId: string): Response {
   const { code, outcome, members } = failure;
   const { title, retryAfter } = PROBLEMS[code];
   const status = statusOf(failure);
-  const type = `urn:hostlink:problem:${code.toLowerCase().replaceAll("_", "-")}`;
+  const type = `urn:hostlink:problem:${String(members.code ?? code)
+    .toLowerCase()
+    .replaceAll("_", "-")}`;
   const body = { type, title, status, detail: failure.message, code, outcome, ...members, requestId };
   const headers: Record<string, string> = {
     "content-type": PROBLEM_TYPE,

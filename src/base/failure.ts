@@ -21,14 +21,15 @@ export type FailureCode =
   | "CICS_DIED"
   | "RESPONSE_TIMEOUT"
   | "SYSTEM_ERROR"
-  | "INVALID_REPLY";
+  | "INVALID_REPLY"
+  | "BAD_RETURN_CODE";
 
 /** A call that did not succeed. Everything in it may be shown to the caller. */
 export class Failure extends Error {
   override name = "Failure";
   readonly code: FailureCode;
   readonly outcome: Outcome;
-  /** Further members of the problem. A `status` here replaces the code's usual one. */
+  /** Further members of the problem. A `status`, `code` or `title` here replaces the usual one. */
   readonly members: JsonObject;
 
   constructor(code: FailureCode, outcome: Outcome, detail: string, members: JsonObject = {}) {

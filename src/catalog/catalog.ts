@@ -1,4 +1,7 @@
+import type { Field } from "../copybook/model/field.ts";
+import type { HostOptions } from "../copybook/model/field-of.ts";
 import type { RecordModel } from "../copybook/model/model.ts";
+import type { Span } from "../copybook/model/shaped-field.ts";
 import type { SandboxSpec } from "./sandbox-spec.ts";
 
 /** hostlink.yaml, checked, with every default filled in and every copybook read. */
@@ -15,6 +18,8 @@ export interface System {
   readonly name: string;
   readonly description?: string;
   readonly codePage: string;
+  readonly byteOrder?: HostOptions["byteOrder"];
+  readonly floats?: HostOptions["floats"];
   /** The agent's transaction id. */
   readonly transaction: string;
   readonly credentials?: Credentials;
@@ -65,8 +70,29 @@ export interface Service {
   readonly program: string;
   readonly request: Payload;
   readonly response: Payload;
+  readonly returnCode?: ReturnCode;
   /** `POST /v1/services/{name}`, and then the service's own route if it has one. */
   readonly routes: readonly Route[];
+}
+
+/** How a reply says that the program refused the work. It is plain JSON, and needs nothing else to be judged. */
+export interface ReturnCode {
+  /** Absent for a COMMAREA. */
+  readonly container?: string;
+  readonly codePage: string;
+  /** Its offset, and the message's, counts from the start of the record. */
+  readonly field: Field;
+  readonly message?: Field;
+  readonly ok: readonly Span[];
+  /** The first that matches wins. */
+  readonly problems: readonly ProgramProblem[];
+}
+
+export interface ProgramProblem {
+  readonly spans: readonly Span[];
+  readonly status: number;
+  readonly code: string;
+  readonly title: string;
 }
 
 /** What a service sends or gets back, and how JSON shows it. */
@@ -110,7 +136,10 @@ export interface Route {
 /** A request field that comes from outside the body. */
 export interface Parameter {
   readonly name: string;
-  readonly in: "path" | "query";
+  readonly in: "path" | "query" | "header";
   /** Property names from the top of the request down to the field. */
   readonly field: readonly string[];
+  /** Absent for a container of text or bytes. */
+  readonly node?: Field;
+  readonly required: boolean;
 }

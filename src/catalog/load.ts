@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { z } from "zod";
 import type { Catalog, System } from "./catalog.ts";
 import { check, named, section } from "./check.ts";
 import { checkRoutesDiffer } from "./routes.ts";
@@ -14,6 +15,7 @@ const configSchema = section({
     version: text().default("1"),
     description: text().optional(),
   }).prefault({}),
+  copyPath: z.preprocess((value) => (typeof value === "string" ? [value] : value), z.array(text())).default([]),
   systems: named(systemName, systemSection),
   services: named(serviceName, serviceSection),
 });
@@ -33,11 +35,12 @@ export function loadCatalog(file: string, environment: Environment = process.env
   for (const [name, system] of config.systems) {
     systems.set(name, toSystem(name, system, programs.get(name) ?? [], site.at("systems", name)));
   }
+  const copyPath = config.copyPath.map((folder, index) => site.at("copyPath", index).existingFolder(folder));
   const services = new Map(
     [...config.services].map(([name, service]) => {
       const here = site.at("services", name);
       const system = here.at("system").lookUp("system", service.system ?? defaultSystem, systems);
-      return [name, toService(name, service, system, here)];
+      return [name, toService(name, service, system, copyPath, here)];
     }),
   );
   checkRoutesDiffer(services.values(), site.at("services"));

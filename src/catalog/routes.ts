@@ -1,6 +1,6 @@
 import { didYouMean } from "../base/suggest.ts";
-import type { ObjectNode } from "../copybook/model/model.ts";
 import { METHODS, type Parameter, type Payload, type Route, type Service } from "./catalog.ts";
+import { isSameField, type Slot, slotsOf } from "./parameters.ts";
 import type { Site } from "./site.ts";
 
 const SEGMENT = /^(?:[\w~-][\w.~-]*|\{[\w.-]+\})$/;
@@ -9,12 +9,12 @@ const SEGMENT = /^(?:[\w~-][\w.~-]*|\{[\w.-]+\})$/;
 const RESERVED =
   /^\/(?:(?:docs|console|healthz|readyz|metrics|mcp|openapi\.json)|v1\/(?:services|systems|luws|calls|terminals|printers|conversations|admin))(?:\/|$)/;
 
-export function standardRoute(service: string): Route {
-  return { method: "POST", path: `/v1/services/${service}`, hasBody: true, parameters: [] };
+export function standardRoute(service: string, parameters: readonly Parameter[]): Route {
+  return { method: "POST", path: `/v1/services/${service}`, hasBody: true, parameters };
 }
 
-/** Reads `GET /accounts/{accountId}`. */
-export function parseRoute(text: string, request: Payload, site: Site): Route {
+/** Reads `GET /accounts/{accountId}`. `sourced` are the query and header parameters that the config asks for. */
+export function parseRoute(text: string, request: Payload, sourced: readonly Parameter[], site: Site): Route {
   const [verb = "", path = "", ...rest] = text.trim().split(/\s+/);
   const method = METHODS.find((known) => known === verb.toUpperCase());
   if (!method || !path.startsWith("/") || rest.length > 0) {
@@ -27,35 +27,30 @@ export function parseRoute(text: string, request: Payload, site: Site): Route {
   }
   if (RESERVED.test(path) || /^(\/v1)?\/\{/.test(path)) throw site.error("could match one of the gateway's own routes");
 
-  const fields = payloadFields(request);
+  const slots = slotsOf(request);
   const names = segments.filter((segment) => segment.startsWith("{")).map((segment) => segment.slice(1, -1));
-  if (new Set(names).size < names.length) throw site.error("names a field twice");
-  const parameters = names.map((name): Parameter => ({ name, in: "path", field: findField(name, fields, site) }));
+  const inPath = names.map((name): Parameter => ({ ...findSlot(name, slots, site), name, in: "path", required: true }));
+  if (new Set(inPath.map(({ field }) => JSON.stringify(field))).size < names.length)
+    throw site.error("names a field twice");
+  const parameters = [...inPath, ...sourced];
   const hasBody = method !== "GET" && method !== "DELETE";
   if (!hasBody) {
     // With no body, the query is the only way to give the other fields.
-    const others = fields.filter((field) => !parameters.some((parameter) => parameter.field === field));
-    for (const field of others) parameters.push({ name: field.join("."), in: "query", field });
+    const others = slots.filter((slot) => !parameters.some((parameter) => isSameField(parameter, slot)));
+    for (const slot of others) parameters.push({ ...slot, name: slot.field.join("."), in: "query" });
   }
   return { method, path, hasBody, parameters };
 }
 
-/** The path to each field that lies in no table. */
-function scalarFields({ properties }: ObjectNode, above: readonly string[]): string[][] {
-  return properties.flatMap(({ key, node }) => {
-    if (node.kind === "array") return [];
-    return node.kind === "object" ? scalarFields(node, [...above, key]) : [[...above, key]];
-  });
-}
-
 /** A field by its whole dotted path, or by its own name where only one field has it. */
-function findField(name: string, fields: string[][], site: Site): string[] {
-  const exact = fields.find((field) => field.join(".") === name);
-  const [found, other] = exact ? [exact] : fields.filter((field) => field.at(-1) === name);
-  if (found && other)
-    throw site.error(`{${name}} could be ${found.join(".")} or ${other.join(".")}; write one of those`);
+function findSlot(name: string, slots: Slot[], site: Site): Slot {
+  const exact = slots.find(({ field }) => field.join(".") === name);
+  const [found, other] = exact ? [exact] : slots.filter(({ field }) => field.at(-1) === name);
+  if (found && other) {
+    throw site.error(`{${name}} could be ${found.field.join(".")} or ${other.field.join(".")}; write one of those`);
+  }
   if (found) return found;
-  const known = fields.map((field) => field.at(-1) ?? "");
+  const known = slots.map(({ field }) => field.at(-1) ?? "");
   throw site.error(`the request has no field "${name}"${didYouMean(name, known)}`);
 }
 
@@ -70,12 +65,4 @@ export function checkRoutesDiffer(services: Iterable<Service>, site: Site): void
       owners.set(claim, name);
     }
   }
-}
-
-function payloadFields(payload: Payload): string[][] {
-  if (payload.kind === "commarea") return scalarFields(payload.record.root, []);
-  return payload.containers.flatMap(({ key, content }) => {
-    const above = key === undefined ? [] : [key];
-    return typeof content === "string" ? [above] : scalarFields(content.root, above);
-  });
 }

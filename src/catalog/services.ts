@@ -1,10 +1,13 @@
 import { z } from "zod";
-import { MAX_COMMAREA } from "../agent/limits.ts";
 import { loadModel } from "../copybook/load.ts";
-import type { Direction, RecordModel } from "../copybook/model/model.ts";
-import type { Payload, Service, System } from "./catalog.ts";
-import { type ChannelContext, channelPayload, channelSection } from "./channel.ts";
+import type { Service, System } from "./catalog.ts";
+import { channelPayloads, channelSection } from "./channel.ts";
 import { section } from "./check.ts";
+import { commareaPayloads, recordSection } from "./commarea.ts";
+import { fieldsSection } from "./fields.ts";
+import { checkSources } from "./parameters.ts";
+import type { PayloadContext, Payloads } from "./payloads.ts";
+import { returnCodeSection, toReturnCode } from "./return-code-section.ts";
 import { parseRoute, standardRoute } from "./routes.ts";
 import type { Site } from "./site.ts";
 import { programName, text } from "./values.ts";
@@ -12,12 +15,6 @@ import { programName, text } from "./values.ts";
 export const serviceName: z.ZodType<string> = text(
   /^[A-Za-z][\w-]{0,63}$/,
   "a letter, then up to 63 letters, digits, - or _",
-);
-
-/** A copybook's path, alone or with the record to take from it. */
-const recordSection = z.preprocess(
-  (value) => (typeof value === "string" ? { copybook: value } : value),
-  section({ copybook: text(), record: text().optional() }),
 );
 
 export const serviceSection = section({
@@ -29,24 +26,39 @@ export const serviceSection = section({
   request: recordSection.optional(),
   response: recordSection.optional(),
   channel: channelSection.optional(),
+  format: z.enum(["fixed", "free"]).optional(),
+  sourceCodePage: text().optional(),
   names: z.enum(["camel", "cobol"]).default("camel"),
   route: text().optional(),
+  fields: fieldsSection,
+  returnCode: returnCodeSection.optional(),
 });
 
 type ServiceConfig = z.output<typeof serviceSection>;
 
-export function toService(name: string, config: ServiceConfig, system: System, site: Site): Service {
+/** `copyPath` has the folders that COPY searches. */
+export function toService(
+  name: string,
+  config: ServiceConfig,
+  system: System,
+  copyPath: string[],
+  site: Site,
+): Service {
   if (!system.lu62) throw site.at("system").error(`system ${system.name} has only terminals, and takes no links`);
-  const { codePage } = system;
-  const context: ChannelContext = {
-    names: config.names,
+  const { codePage, byteOrder, floats } = system;
+  const { names, format, sourceCodePage } = config;
+  const options = { codePage, byteOrder, floats, names, format, sourceCodePage, copyPath };
+  const context: PayloadContext = {
+    names,
     codePage,
-    loadRecord: ({ copybook, record }, _direction, here) =>
-      here.blame(() => loadModel(here.existingFile(copybook), { record, codePage, names: config.names })),
+    loadRecord: ({ copybook, record }, here) =>
+      here.blame(() => loadModel(here.existingFile(copybook), { ...options, record })),
   };
-  const [request, response] = payloads(config, context, site);
-  const routes = [standardRoute(name)];
-  if (config.route) routes.push(parseRoute(config.route, request, site.at("route")));
+  const { request, response, sourced, replyRecords } = payloads(config, context, site);
+  const everywhere = sourced.map(({ parameter }) => parameter).filter((parameter) => parameter.in !== "path");
+  const standard = standardRoute(name, everywhere);
+  const own = config.route ? parseRoute(config.route, request, everywhere, site.at("route")) : undefined;
+  checkSources(sourced, (own ?? standard).parameters);
   return {
     name,
     description: config.description,
@@ -54,37 +66,14 @@ export function toService(name: string, config: ServiceConfig, system: System, s
     program: config.program,
     request,
     response,
-    routes,
+    returnCode: config.returnCode && toReturnCode(config.returnCode, replyRecords, site.at("returnCode")),
+    routes: own ? [standard, own] : [standard],
   };
 }
 
-function payloads(config: ServiceConfig, context: ChannelContext, site: Site): [Payload, Payload] {
-  const { channel } = config;
-  if (channel) {
-    for (const other of ["copybook", "record", "request", "response"] as const) site.oneOf(config, ["channel", other]);
-    const here = site.at("channel");
-    return [channelPayload(channel, "input", context, here), channelPayload(channel, "output", context, here)];
-  }
-  const request = commareaRecord("input", config, context, site);
-  const response = commareaRecord("output", config, context, site);
-  const length = Math.max(request.length, response.length);
-  return [
-    { kind: "commarea", record: request, length },
-    { kind: "commarea", record: response, length },
-  ];
-}
-
-function commareaRecord(direction: Direction, config: ServiceConfig, context: ChannelContext, site: Site): RecordModel {
-  const side = direction === "input" ? "request" : "response";
-  const own = config[side];
-  const copybook = own?.copybook ?? config.copybook;
-  if (copybook === undefined) throw site.error("needs copybook, channel, or both request and response");
-  const here = site.at(own ? side : "copybook");
-  const model = context.loadRecord({ copybook, record: own?.record ?? config.record }, direction, here);
-  if (model.length > MAX_COMMAREA) {
-    throw here.error(
-      `${model.name} is ${model.length} bytes long, and a COMMAREA holds ${MAX_COMMAREA}; use a channel`,
-    );
-  }
-  return model;
+function payloads(config: ServiceConfig, context: PayloadContext, site: Site): Payloads {
+  if (!config.channel) return commareaPayloads(config, context, site);
+  for (const other of ["copybook", "record", "request", "response"] as const) site.oneOf(config, ["channel", other]);
+  if (config.fields.size > 0) throw site.at("fields").error("with a channel, each container has its own fields");
+  return channelPayloads(config.channel, context, site.at("channel"));
 }

@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { type Stats, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { didYouMean } from "../base/suggest.ts";
 import { SourceError, UserError } from "../base/user-error.ts";
@@ -40,8 +40,14 @@ export class Site {
 
   existingFile(path: string): string {
     const file = this.resolve(path);
-    if (!isFile(file)) throw this.error(`there is no file ${file}`);
+    if (!stat(file)?.isFile()) throw this.error(`there is no file ${file}`);
     return file;
+  }
+
+  existingFolder(path: string): string {
+    const folder = this.resolve(path);
+    if (!stat(folder)?.isDirectory()) throw this.error(`there is no folder ${folder}`);
+    return folder;
   }
 
   lookUp<Value>(kind: string, name: string, known: ReadonlyMap<string, Value>): Value {
@@ -59,10 +65,10 @@ export class Site {
   }
 }
 
-function isFile(path: string): boolean {
+function stat(path: string): Stats | undefined {
   try {
-    return statSync(path).isFile();
+    return statSync(path);
   } catch {
-    return false;
+    return undefined;
   }
 }

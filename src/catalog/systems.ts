@@ -13,6 +13,8 @@ export const systemName: z.ZodType<string> = text(/^[A-Za-z][\w-]{0,31}$/, "a le
 export const systemSection = section({
   description: text().optional(),
   codePage: text().default("037"),
+  byteOrder: z.enum(["big", "little", "little-comp-5"]).optional(),
+  floats: z.enum(["hex", "ieee"]).optional(),
   transaction: transactionId.default(DEFAULT_TRANSACTION),
   userId: userId.optional(),
   password: password.optional(),
@@ -37,6 +39,8 @@ export function toSystem(name: string, config: SystemConfig, servicePrograms: st
     name,
     description: config.description,
     codePage: site.at("codePage").blame(() => codePage(config.codePage).name),
+    byteOrder: config.byteOrder,
+    floats: config.floats,
     transaction: config.transaction,
     credentials: credentials(config, site),
     programs: new Set(config.programs ?? [...servicePrograms, ...(sandbox?.programs.keys() ?? [])]),

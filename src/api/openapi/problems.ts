@@ -1,5 +1,6 @@
 import type { ResponseObject, ResponsesObject, SchemaObject } from "openapi3-ts/oas31";
 import { type FailureCode, OUTCOMES } from "../../base/failure.ts";
+import type { ReturnCode } from "../../catalog/catalog.ts";
 import { PROBLEM_TYPE, PROBLEMS } from "../problem.ts";
 import { content, schemaRef } from "./parts.ts";
 
@@ -33,6 +34,10 @@ export const problemSchema: SchemaObject = {
     taskNumber: { type: "integer", description: "The host's task." },
     sense: { type: "string", description: "The SNA sense code." },
     field: { type: "string", description: "With INVALID_REPLY: the COBOL name of the field." },
+    returnCode: {
+      type: ["number", "string", "null"],
+      description: "The return code of a program that refused the work.",
+    },
   },
 };
 
@@ -58,14 +63,16 @@ export const LINK_PROBLEMS: readonly FailureCode[] = [
   "INVALID_REPLY",
 ];
 
-export function problemResponses(codes: readonly FailureCode[]): ResponsesObject {
+export function problemResponses(codes: readonly FailureCode[], returnCode?: ReturnCode): ResponsesObject {
   const responses: Record<number, ResponseObject> = {};
-  for (const code of codes) {
-    for (const status of [PROBLEMS[code].status, ...(OTHER_STATUSES[code] ?? [])]) {
-      const earlier = responses[status]?.description;
-      const description = earlier ? `${earlier}, \`${code}\`` : `\`${code}\``;
-      responses[status] = { description, content: content(PROBLEM_TYPE, schemaRef("Problem")) };
-    }
+  function add(status: number, text: string): void {
+    const earlier = responses[status]?.description;
+    const description = earlier ? `${earlier}, ${text}` : text;
+    responses[status] = { description, content: content(PROBLEM_TYPE, schemaRef("Problem")) };
+  }
+  for (const { status, code, title } of returnCode?.problems ?? []) add(status, `\`${code}\` (${title})`);
+  for (const code of returnCode ? [...codes, "BAD_RETURN_CODE" as const] : codes) {
+    for (const status of [PROBLEMS[code].status, ...(OTHER_STATUSES[code] ?? [])]) add(status, `\`${code}\``);
   }
   return responses;
 }

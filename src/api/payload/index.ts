@@ -1,7 +1,8 @@
 import type { LinkData } from "../../agent/link-data.ts";
-import type { CommareaPayload, Payload } from "../../catalog/catalog.ts";
+import type { CommareaPayload, Payload, ReturnCode } from "../../catalog/catalog.ts";
+import { returnCodeJudge } from "../../catalog/return-code.ts";
 import { createCodec } from "../../copybook/codec/index.ts";
-import { InputError } from "../../copybook/errors.ts";
+import { DataError, InputError } from "../../copybook/errors.ts";
 import { invalidRequest } from "../problem.ts";
 import { channelDecoder, channelEncoder } from "./channel.ts";
 
@@ -29,6 +30,20 @@ export function payloadDecoder(payload: Payload): Decoder {
   }
   const codec = createCodec(payload.record);
   return (data) => codec.decode("commarea" in data ? data.commarea.subarray(0, codec.length) : new Uint8Array());
+}
+
+/** The program's own problem comes first, because the rest of such a reply may be garbage. */
+export function judged(decode: Decoder, rule: ReturnCode | undefined): Decoder {
+  if (!rule) return decode;
+  const judge = returnCodeJudge(rule);
+  return (data) => {
+    const reply =
+      "commarea" in data ? data.commarea : data.containers.find(({ name }) => name === rule.container)?.data;
+    if (!reply) throw new DataError(rule.container ?? rule.field.name, 0, new Uint8Array(), "the container is missing");
+    const failure = judge(reply);
+    if (failure) throw failure;
+    return decode(data);
+  };
 }
 
 function commareaEncoder({ record, length }: CommareaPayload): Encoder {

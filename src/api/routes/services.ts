@@ -4,7 +4,7 @@ import { bySpecificity } from "../../catalog/route-order.ts";
 import { readJson } from "../body.ts";
 import { type App, type Gateway, requestId, respondJson } from "../context.ts";
 import { addParameters } from "../parameters.ts";
-import { payloadDecoder, payloadEncoder } from "../payload/index.ts";
+import { judged, payloadDecoder, payloadEncoder } from "../payload/index.ts";
 import { waitMs } from "../prefer.ts";
 import { readReply } from "../problem.ts";
 
@@ -22,7 +22,7 @@ export function serviceRoutes(app: App, gateway: Gateway): void {
 function serviceCall(service: Service, { connector }: Gateway): (c: Context, route: Route) => Promise<Response> {
   const { system, program } = service;
   const encode = payloadEncoder(service.request);
-  const decode = payloadDecoder(service.response);
+  const decode = judged(payloadDecoder(service.response), service.returnCode);
   return async (c, route) => {
     const timeoutMs = waitMs(c);
     const input = route.hasBody ? await readJson(c) : {};

@@ -1,5 +1,8 @@
 import type { Field } from "../model/field.ts";
 import { binary } from "./binary.ts";
+import { bytes } from "./bytes.ts";
+import { choiceKind } from "./choice.ts";
+import { dateKind } from "./date.ts";
 import { dbcs } from "./dbcs.ts";
 import { edited } from "./edited.ts";
 import { externalFloat } from "./external-float.ts";
@@ -22,6 +25,9 @@ const KINDS: { [F in Field as F["kind"]]: FieldKind<F> } = {
   float,
   edited,
   "external-float": externalFloat,
+  bytes,
+  choice: choiceKind(kindOf),
+  date: dateKind(kindOf),
 };
 
 export function kindOf(field: Field): FieldKind<Field> {

@@ -1,5 +1,6 @@
 import type { JsonValue } from "../../base/json.ts";
 import type { Condition, Sign } from "../entries/entry.ts";
+import type { ShapedField } from "./shaped-field.ts";
 
 /** What an omitted item holds: a JSON value, or bytes repeated to the item's length. */
 export type Default = { readonly value: JsonValue } | { readonly hex: string };
@@ -95,6 +96,7 @@ export interface ExternalFloatField extends NodeBase {
 }
 
 export type Field =
+  | ShapedField
   | TextField
   | ZonedField
   | PackedField

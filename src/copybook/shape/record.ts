@@ -1,0 +1,108 @@
+import { codePage } from "../../ebcdic/index.ts";
+import type { Direction, Member, ModelNode, ObjectNode, RecordModel } from "../model/model.ts";
+import type { NameStyle } from "../model/names.ts";
+import { Items, membersOf, type Place, placesOf } from "./places.ts";
+import { Plan } from "./plan.ts";
+import { refuser, type Shapes } from "./shape.ts";
+
+/** The record as the API shows it in one direction. Shapes that name no item of it are passed over. Throws ShapeError. */
+export function shapeRecord(model: RecordModel, shapes: Shapes, direction: Direction, names: NameStyle): RecordModel {
+  if (shapes.size === 0) return model;
+  const plan = new Plan(new Items(model), shapes, direction, { page: codePage(model.codePage), names });
+  const shaped = { ...model, root: shapeNode(model.root, plan, direction) as ObjectNode };
+  checkKeys(shaped, shapes);
+  return shaped;
+}
+
+function shapeNode(node: ModelNode, plan: Plan, direction: Direction): ModelNode {
+  const id = plan.ids.get(node) ?? node.id;
+  const description = plan.targets.get(node)?.shape.description ?? node.description;
+  const changes = { ...(id !== undefined && { id }), ...(description && { description }) };
+  const value = plan.values.get(node);
+  if (value) return { ...value, ...changes };
+  const members = membersOf(node).map((member) => shapeMember(member, node, plan, direction));
+  switch (node.kind) {
+    case "object":
+      return { ...node, ...changes, members };
+    case "overlay":
+      return { ...node, alternatives: members, rule: plan.rules.get(node) };
+    case "array": {
+      const counter = plan.counters.get(node);
+      const item = shapeNode(node.item, plan, direction);
+      return { ...node, ...changes, item, ...(counter !== undefined && { counter, min: 0 }) };
+    }
+    default:
+      return { ...node, ...changes };
+  }
+}
+
+function shapeMember(member: Member, parent: ModelNode, plan: Plan, direction: Direction): Member {
+  const node = shapeNode(member.node, plan, direction);
+  const target = plan.targets.get(member.node);
+  const { name, flatten, required } = target?.shape ?? {};
+  if (flatten && node.kind !== "object") target?.refuse(`${node.name} is not a group, or is a table`, "flatten");
+  if (member.as === "hidden" || isHidden(member.node, node, plan)) return { node, as: "hidden" };
+  if (flatten || member.as === "inline") return { node, as: "inline" };
+  // Left out, a group would take its required fields with it.
+  const isRequired = direction === "input" && (required || (parent.kind === "object" && needsInput(node)));
+  return { node, as: { key: name ?? member.as.key, ...(isRequired && { required: true }) } };
+}
+
+/** Whether the object has a field that input must give. */
+export function needsInput(node: ModelNode): boolean {
+  if (node.kind !== "object") return false;
+  return node.members.some(({ node: inner, as }) =>
+    as === "inline" ? needsInput(inner) : as !== "hidden" && as.required,
+  );
+}
+
+/** A group or table goes when all that it showed has gone. */
+function isHidden(before: ModelNode, after: ModelNode, plan: Plan): boolean {
+  if (plan.hidden.has(before)) return true;
+  if (before.kind === "array" && after.kind === "array") return isHidden(before.item, after.item, plan);
+  return after.kind === "object" && after.members.every(({ as }) => as === "hidden");
+}
+
+/** Refuses two properties of one object with the same key, and blames the option that brought them together. */
+function checkKeys(model: RecordModel, shapes: Shapes): void {
+  const items = new Items(model);
+  const owners = new Map<string, Place>();
+  for (const place of items.places) {
+    if (!place.keys || typeof place.as !== "object") continue;
+    const path = JSON.stringify(place.keys);
+    const rival = owners.get(path);
+    owners.set(path, place);
+    if (!rival) continue;
+    const reason = `gives ${rival.node.name} and ${place.node.name} the same key "${place.as.key}"`;
+    const suspects = [place, rival, ...place.above.toReversed(), ...rival.above.toReversed()];
+    for (const suspect of suspects) {
+      const option = suspect === place || suspect === rival ? "name" : "flatten";
+      for (const [name, shape] of shapes) {
+        if (shape[option] && items.matching(name).includes(suspect)) refuser(name)(reason, option);
+      }
+    }
+  }
+}
+
+/** The record without the properties that `paths` lead to. */
+export function withoutProperties(model: RecordModel, paths: readonly (readonly string[])[]): RecordModel {
+  const wanted = new Set(paths.map((path) => JSON.stringify(path)));
+  const places = placesOf(model.root).filter(
+    ({ keys, as }) => typeof as === "object" && wanted.has(JSON.stringify(keys)),
+  );
+  const gone = new Set(places.map(({ node }) => node));
+  function strip(node: ModelNode): ModelNode {
+    const members = membersOf(node).map(({ node: before, as }): Member => {
+      const after = strip(before);
+      const isEmpty = after.kind === "object" && after.members.every((member) => member.as === "hidden");
+      if (gone.has(before) || isEmpty) return { node: after, as: "hidden" };
+      return {
+        node: after,
+        as: typeof as === "object" && needsInput(before) && !needsInput(after) ? { key: as.key } : as,
+      };
+    });
+    if (node.kind === "object") return { ...node, members };
+    return node.kind === "overlay" ? { ...node, alternatives: members } : node;
+  }
+  return { ...model, root: strip(model.root) as ObjectNode };
+}
