@@ -14,7 +14,12 @@ const CAUSES = new Map([
 
 /** Reads UTF-8, UTF-16 or Latin-1, with or without a BOM. Every line end becomes \n. */
 export function readTextFile(path: string): string {
-  return normalizeText(decode(path, readBounded(path)));
+  return decodeText(path, readBounded(path));
+}
+
+/** Decodes as readTextFile does. `path` names the bytes in errors. */
+export function decodeText(path: string, bytes: Buffer): string {
+  return normalizeText(decode(path, bytes));
 }
 
 /** Drops a BOM and a DOS end-of-file mark, and turns every line end into \n. */
@@ -23,8 +28,8 @@ export function normalizeText(text: string): string {
   return lines.endsWith("\x1a") ? lines.slice(0, -1) : lines;
 }
 
-/** Counts what it reads, because a pipe or device has no size to ask for. */
-function readBounded(path: string): Buffer {
+/** The bytes of a text file. Counts what it reads, because a pipe or device has no size to ask for. */
+export function readBounded(path: string): Buffer {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, "r");

@@ -128,7 +128,9 @@ function readPicture(reader: TokenReader): Clauses {
   reader.take();
   reader.accept("IS");
   const { text, place } = reader.expect(/./, "a picture string");
-  return { picture: { value: text, place } };
+  // X (10) has one meaning, though the blank is not allowed.
+  const count = reader.peekWord().startsWith("(") ? reader.take().text : "";
+  return { picture: { value: text + count, place } };
 }
 
 function readByteLength(reader: TokenReader): Clauses {

@@ -30,6 +30,8 @@ export type Literal =
 export interface Condition {
   readonly name: string;
   readonly values: { readonly from: Literal; readonly through?: Literal }[];
+  /** WHEN SET TO FALSE. */
+  readonly whenFalse?: Literal;
 }
 
 /** A clause's operand, and where to point when it is wrong. */

@@ -33,7 +33,10 @@ export function readLiteral(reader: TokenReader): Literal {
   const text = reader.decimalComma ? reader.peekWord().replace(",", ".") : reader.peekWord();
   if (!NUMBER.test(text)) {
     if (!NUMBER.test(text.replace(",", "."))) reader.unexpected("a literal");
-    refuse(reader.peek().place, `${text} is one number only under DECIMAL-POINT IS COMMA; set the decimalPoint option`);
+    refuse(
+      reader.peek().place,
+      `${text} is one number only under DECIMAL-POINT IS COMMA; set the decimalPoint option to "comma", or put a blank after the comma`,
+    );
   }
   reader.take();
   const unsigned = text.replace(/^\+/, "");

@@ -4,8 +4,14 @@ import type { TokenReader } from "./token-reader.ts";
 /** A user-defined word, which is more than digits. */
 export const NAME = /^(?!\d+$)[\p{L}\d_#@$][\p{L}\p{M}\d_#@$-]{0,127}$/u;
 
+/** A placeholder for REPLACING. Left unreplaced, :TAG:-ID and (TAG)-ID read as TAG-ID. */
+const TAG = /:([\w#@$-]+):|\(([A-Z][\w-]*)\)/g;
+
 export function readName(reader: TokenReader, what = "a data name"): string {
-  return reader.expect(NAME, what).text;
+  const name = reader.peekWord().replace(TAG, "$1$2").replace(/^-/, "");
+  if (!NAME.test(name)) reader.unexpected(what);
+  reader.take();
+  return name;
 }
 
 export function readQualifiedName(reader: TokenReader): Placed<QualifiedName> {

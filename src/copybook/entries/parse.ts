@@ -1,74 +1,82 @@
+import type { SourceOptions } from "../source/options.ts";
 import { refuse } from "../source/place.ts";
 import type { Token } from "../source/tokens.ts";
 import { atDataName, readClauses, readRenames } from "./clauses.ts";
-import type { Condition, Entry } from "./entry.ts";
-import { readLiteral } from "./literals.ts";
+import { readCondition } from "./conditions.ts";
+import type { Entry } from "./entry.ts";
+import { Environment } from "./environment.ts";
 import { readName } from "./names.ts";
+import { type Sentence, sentences } from "./sentences.ts";
 import { TokenReader } from "./token-reader.ts";
 
 const MAX_ENTRIES = 20_000;
-const UNSUPPORTED_STATEMENTS = /^(COPY|REPLACE|EXEC|EJECT|SKIP[123]|TITLE|FD|SD)$/;
 
-export function parseEntries(tokens: Token[]): Entry[] {
-  const entries: Entry[] = [];
-  for (const { words, end } of sentences(tokens)) {
-    const reader = new TokenReader(words, end);
-    const { place } = reader.peek();
-    const level = readLevel(reader);
-    if (level === 88) {
-      const owner = entries.at(-1) ?? refuse(place, "a level 88 needs an item before it");
-      owner.conditions.push(readCondition(reader));
-      continue;
-    }
-    if (entries.length === MAX_ENTRIES) refuse(place, `a copybook may have at most ${MAX_ENTRIES} items`);
-    const unnamed = reader.accept("FILLER") || (level !== 66 && !atDataName(reader));
-    const name = unnamed ? {} : { name: readName(reader) };
-    const comments = [...words, end].flatMap((token) => token.comments);
-    entries.push({
-      level,
-      ...name,
-      place,
-      comments,
-      conditions: [],
-      ...(level === 66 ? readRenames(reader) : readClauses(reader)),
-    });
-  }
-  return entries;
+/** The entries from one level 01 or 77 to the next. */
+export interface RecordSource {
+  readonly entries: Entry[];
+  /** The first missing COPY member that may be part of the record. */
+  missing?: Token;
 }
 
-function* sentences(tokens: Token[]): Generator<{ words: Token[]; end: Token }> {
-  let words: Token[] = [];
-  for (const token of tokens) {
-    if (token.kind !== "period") words.push(token);
+export function parseEntries(tokens: Token[], decimalPoint: SourceOptions["decimalPoint"]): RecordSource[] {
+  const environment = new Environment();
+  environment.decimalComma = decimalPoint === "comma";
+  let record: RecordSource = { entries: [] };
+  const records = [record];
+  const startRecord = (): void => {
+    record = { entries: [] };
+    records.push(record);
+  };
+  let count = 0;
+  for (const sentence of sentences(tokens)) {
+    const { words, end } = sentence;
+    const reader = new TokenReader(words, end, environment.decimalComma);
+    if (words.length > 0 && environment.consume(words)) startRecord();
     else if (words.length > 0) {
-      yield { words, end: token };
-      words = [];
+      const { place } = reader.peek();
+      const level = readLevel(reader);
+      if (level === 1 || level === 77) startRecord();
+      if (end.kind === "missing") record.entries.push(unfinished(reader, level));
+      else if (level === 88) {
+        const owner = record.entries.at(-1);
+        if (owner) owner.conditions.push(readCondition(reader, owner));
+        else if (!record.missing) refuse(place, "a level 88 needs an item before it");
+      } else {
+        if (++count > MAX_ENTRIES) refuse(place, `a copybook may have at most ${MAX_ENTRIES} items`);
+        record.entries.push({ level, place, ...readItem(reader, level, sentence, environment) });
+      }
     }
+    if (end.kind === "missing" && environment.inData) record.missing ??= end;
   }
-  const last = words.at(-1);
-  if (!last) return;
-  // The parser sees the open sentence first, because its own mistakes say more.
-  yield { words, end: { ...last, kind: "period", comments: [] } };
-  refuse(last.place, "the last entry has no closing period; in fixed format, code ends at column 72");
+  return records;
 }
 
 function readLevel(reader: TokenReader): number {
-  const word = reader.peekWord();
-  if (UNSUPPORTED_STATEMENTS.test(word)) refuse(reader.peek().place, `${word} is not supported`);
   const { text, place } = reader.expect(/^\d\d?$/, "a level number");
   const level = Number(text);
+  if (level === 78) refuse(place, "level 78 is not supported");
   if (![66, 77, 88].includes(level) && (level < 1 || level > 49)) refuse(place, `${text} is not a level number`);
   return level;
 }
 
-function readCondition(reader: TokenReader): Condition {
-  const name = readName(reader, "a condition name");
-  reader.expect(/^VALUES?$/, "VALUE");
-  reader.accept("IS", "ARE");
-  const values: Condition["values"] = [];
-  do {
-    const from = readLiteral(reader);
-    values.push(reader.accept("THRU", "THROUGH") ? { from, through: readLiteral(reader) } : { from });
-  } while (!reader.done);
-  return { name, values };
+/** An entry that a missing member would have completed. */
+function unfinished(reader: TokenReader, level: number): Entry {
+  return { level, name: reader.peekWord(), place: reader.peek().place, comments: [], conditions: [] };
+}
+
+function readItem(
+  reader: TokenReader,
+  level: number,
+  { words, end }: Sentence,
+  { decimalComma, currencySymbols }: Environment,
+): Omit<Entry, "level" | "place"> {
+  const unnamed = reader.accept("FILLER") || (level !== 66 && !atDataName(reader));
+  const name = unnamed ? {} : { name: readName(reader) };
+  const clauses = level === 66 ? readRenames(reader) : readClauses(reader);
+  const { picture } = clauses;
+  if (picture && [...picture.value].some((symbol) => currencySymbols.has(symbol))) {
+    refuse(picture.place, "a picture with a symbol from CURRENCY SIGN is not supported");
+  }
+  const comments = [...words, end].flatMap((token) => token.comments);
+  return { ...name, comments, conditions: [], ...clauses, ...(decimalComma && { decimalComma }) };
 }

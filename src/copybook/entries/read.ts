@@ -1,21 +1,26 @@
-import { readTextFile } from "../../base/text-file.ts";
-import { readLines } from "../source/lines.ts";
-import { tokenize } from "../source/tokens.ts";
+import { codePage } from "../../ebcdic/index.ts";
+import { expand, type SourceInput } from "../source/expand.ts";
+import { checkSourceOptions, type SourceOptions } from "../source/options.ts";
+import { refuse } from "../source/place.ts";
 import type { Entry } from "./entry.ts";
 import { parseEntries } from "./parse.ts";
 
-export interface SourceOptions {
-  /** Folders to search for COPY members, after the including file's own. */
-  readonly copyPath?: string[];
-  /** The default is to tell from each file. */
-  readonly format?: "fixed" | "free";
-  /** The code page of files saved in EBCDIC. */
-  readonly sourceCodePage?: string;
+export type { SourceInput, SourceOptions };
+
+interface ReadOptions extends SourceOptions {
+  /** The data's code page. */
+  readonly codePage?: string | number;
+  /** The record wanted. A missing COPY member is passed over only when it cannot be part of this one. */
+  readonly record?: string;
 }
 
-export type SourceInput = { readonly path: string } | { readonly text: string; readonly file: string };
-
-export function readEntries(input: SourceInput, _options: SourceOptions = {}): Entry[] {
-  const lines = "path" in input ? readLines(readTextFile(input.path), input.path) : readLines(input.text, input.file);
-  return parseEntries(tokenize(lines));
+export function readEntries(input: SourceInput, options: ReadOptions = {}): Entry[] {
+  checkSourceOptions(options);
+  const page = codePage(options.sourceCodePage ?? options.codePage ?? "037");
+  const records = parseEntries(expand(input, options, page), options.decimalPoint);
+  const wanted = options.record?.toUpperCase();
+  const named = records.filter(({ entries }) => wanted !== undefined && entries[0]?.name === wanted);
+  const gap = (named.length > 0 ? named : records).find(({ missing }) => missing)?.missing;
+  if (gap) refuse(gap.place, gap.text);
+  return records.flatMap(({ entries, missing }) => (missing ? [] : entries));
 }

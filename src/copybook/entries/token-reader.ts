@@ -54,7 +54,7 @@ export class TokenReader {
 
   unexpected(what: string): never {
     const { kind, text, place } = this.peek();
-    const found = { word: JSON.stringify(text.slice(0, 64)), string: "a literal", period: "a period" }[kind];
+    const found = kind === "string" ? "a literal" : kind === "period" ? "a period" : JSON.stringify(text.slice(0, 64));
     return refuse(place, `expected ${what}, but found ${found}`);
   }
 }

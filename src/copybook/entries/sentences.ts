@@ -1,0 +1,25 @@
+import { refuse } from "../source/place.ts";
+import type { Token } from "../source/tokens.ts";
+
+export interface Sentence {
+  readonly words: Token[];
+  /** A period, or the mark of a missing member. */
+  readonly end: Token;
+}
+
+export function* sentences(tokens: Token[]): Generator<Sentence> {
+  let words: Token[] = [];
+  for (const token of tokens) {
+    if (token.kind === "open") refuse(token.place, "the literal has no closing quote, and no continuation line");
+    if (token.kind !== "period" && token.kind !== "missing") words.push(token);
+    else if (words.length > 0 || token.kind === "missing") {
+      yield { words, end: token };
+      words = [];
+    }
+  }
+  const last = words.at(-1);
+  if (!last) return;
+  // The parser sees the open sentence first, because its own mistakes say more.
+  yield { words, end: { ...last, kind: "period", comments: [] } };
+  refuse(last.place, "the last entry has no closing period; in fixed format, code ends at column 72");
+}
