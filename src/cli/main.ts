@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command, InvalidArgumentError } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { UserError } from "../base/user-error.ts";
 
@@ -10,6 +10,16 @@ const program = new Command("hostlink").description("An HTTP/JSON gateway to CIC
 function port(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError("A port is from 0 to 65535.");
   return Number(text);
+}
+
+function recordLength(text: string): number {
+  if (!/^0*[1-9]\d{0,7}$/.test(text)) throw new InvalidArgumentError("A length is from 1 to 99999999 bytes.");
+  return Number(text);
+}
+
+function copyPath(): Option {
+  const option = new Option("-I, --copy-path <folder>", "where COPY looks; give it once for each folder");
+  return option.argParser((folder, folders: string[] = []) => [...folders, folder]);
 }
 
 function configured(name: string, description: string): Command {
@@ -23,6 +33,14 @@ function server(name: string, description: string, defaultPort: number): Command
     .option("--data <folder>", "where to keep data (default: .hostlink beside the config)");
 }
 
+program
+  .command("init")
+  .description("write ./hostlink.yaml, with a service for each copybook on a sandbox program that echoes")
+  .argument("<copybook...>")
+  .addOption(copyPath())
+  .option("--force", "replace a hostlink.yaml that exists")
+  .action(async (copybooks, options) => (await import("./commands/init.ts")).init(copybooks, options));
+
 server("serve", "run the gateway, and the sandboxes that the config has", 8080).action(async (options) =>
   (await import("./commands/serve.ts")).serve(options),
 );
@@ -33,6 +51,56 @@ server("sandbox", "run a stand-in region alone", 2067)
 
 configured("openapi", "print the OpenAPI document").action(async (options) =>
   (await import("./commands/openapi.ts")).openapi(options),
+);
+
+const copybook = program.command("copybook").description("show a copybook's layout, or convert its data");
+
+function choice(flags: string, description: string, ...choices: string[]): Option {
+  return new Option(flags, description).choices(choices);
+}
+
+function onCopybook(name: string, description: string): Command {
+  return copybook
+    .command(name)
+    .description(description)
+    .argument("<file>", "the copybook")
+    .option("--record <name>", "the 01 level to use (default: the first record)")
+    .addOption(copyPath())
+    .addOption(choice("--format <form>", "the source format, in place of detecting it", "fixed", "free"))
+    .option("--source-code-page <page>", "the code page of a copybook file in EBCDIC");
+}
+
+function converter(name: string, description: string, input: string): Command {
+  return onCopybook(name, description)
+    .argument(`[${input}]`, "the input (default: standard input)")
+    .option("-o, --output <file>", "written only if all goes well (default: standard output)")
+    .option("--record-length <bytes>", "the length of records that are padded", recordLength)
+    .addOption(new Option("--rdw", "each record follows a record descriptor word").conflicts("recordLength"))
+    .option("--code-page <page>", "the data's code page (default: 037)")
+    .addOption(choice("--names <style>", "acctId, the default, or ACCT-ID", "camel", "cobol"))
+    .addOption(
+      choice(
+        "--byte-order <order>",
+        "of binary fields and floats (default: by code page)",
+        "big",
+        "little",
+        "little-comp-5",
+      ),
+    )
+    .addOption(choice("--floats <format>", "of COMP-1 and COMP-2 (default: by code page)", "hex", "ieee"))
+    .addOption(new Option("--json", "changes nothing: the text side is always JSON").hideHelp());
+}
+
+onCopybook("layout", "print each item's offset and length")
+  .option("--json", "print JSON in place of a table")
+  .action(async (file, options) => (await import("./commands/copybook-layout.ts")).layout(file, options));
+
+converter("decode", "convert a data set to JSON Lines", "data").action(async (file, data, options) =>
+  (await import("./commands/copybook-convert.ts")).decode(file, data, options),
+);
+
+converter("encode", "convert JSON Lines to a data set", "jsonl").action(async (file, jsonl, options) =>
+  (await import("./commands/copybook-convert.ts")).encode(file, jsonl, options),
 );
 
 // A reader such as `head` may stop early.
