@@ -1,9 +1,6 @@
 import type { NumberField } from "../model/field.ts";
 import { badData } from "./kind.ts";
 
-/** Digits are peeled off in two parts of this size, which keeps the arithmetic in 32-bit integers. */
-export const PART = 1e8;
-
 export function signNibble(signed: boolean, negative: boolean): number {
   return negative ? 0xd : signed ? 0xc : 0xf;
 }

@@ -2,8 +2,11 @@ import type { CodePage } from "../../ebcdic/index.ts";
 import type { PackedField } from "../model/field.ts";
 import { pictureRange } from "./decimal.ts";
 import { badData } from "./kind.ts";
-import { PART, signNibble, withSign } from "./nibbles.ts";
+import { signNibble, withSign } from "./nibbles.ts";
 import { numberKind, type Units } from "./number.ts";
+
+/** Digits are peeled off in two parts of this size, which keeps the arithmetic in 32-bit integers. */
+const PART = 1e8;
 
 /** For bytes that are not a number: null if they are all spaces or all low-values, else a DataError. */
 function nullOrBad(field: PackedField, page: CodePage, bytes: Uint8Array, at: number): null {

@@ -3,8 +3,10 @@ import type { ZonedField } from "../model/field.ts";
 import { isNull, readCharacters, spaces } from "./characters.ts";
 import { pictureRange } from "./decimal.ts";
 import { badData } from "./kind.ts";
-import { PART, withSign } from "./nibbles.ts";
+import { withSign } from "./nibbles.ts";
 import { numberKind, type Units } from "./number.ts";
+
+const MAX_INT32 = 2 ** 31 - 1;
 
 /** How digits and signs are spelt in one family of code pages. */
 interface Spelling {
@@ -78,17 +80,21 @@ function plain(field: ZonedField, page: CodePage): Units<number> {
       return withSign(magnitude * 10 + (final & 15), final >> 4, field, bytes, at);
     },
     write(units: number, bytes: Uint8Array, at: number): void {
-      const magnitude = Math.abs(units);
-      const high = (magnitude / PART) | 0;
-      let rest = (magnitude - high * PART) | 0;
-      let nextZone = units < 0 ? minusZone : positiveZone;
-      for (let i = 0; i <= last; i++) {
-        if (i === 8) rest = high;
-        const next = (rest / 10) | 0;
-        bytes[at + last - i] = nextZone | (rest - next * 10);
+      let rest = Math.abs(units);
+      let to = at + last;
+      for (; rest > MAX_INT32; to--) {
+        const next = Math.floor(rest / 10);
+        bytes[to] = zone | (rest - next * 10);
         rest = next;
-        nextZone = zone;
       }
+      // Most amounts are short: 32-bit arithmetic for their digits, and none for the zeros before them.
+      for (let small = rest | 0; small !== 0; to--) {
+        const next = (small / 10) | 0;
+        bytes[to] = zone | (small - next * 10);
+        small = next;
+      }
+      for (; to >= at; to--) bytes[to] = zone;
+      bytes[at + last] = ((bytes[at + last] as number) & 15) | (units < 0 ? minusZone : positiveZone);
     },
   };
 }
