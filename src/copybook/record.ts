@@ -6,11 +6,11 @@ import { zodSchema } from "./zod-schema.ts";
 
 export interface CopybookRecord {
   readonly name: string;
-  /** In bytes. */
+  /** The most bytes that it takes. */
   readonly length: number;
-  /** Takes exactly `length` bytes. Throws DataError. */
+  /** Takes `length` bytes, or for a variable record at least those in use. Throws DataError. */
   decode(bytes: Uint8Array): JsonObject;
-  /** Throws InputError. */
+  /** Gives the bytes in use. Throws InputError. */
   encode(value: unknown): Uint8Array;
   /** Accepts the values that `encode` accepts. */
   readonly schema: ZodType<JsonObject>;

@@ -5,9 +5,9 @@ import { type Allocate, compileEncoder, type Encode } from "./encoder.ts";
 
 export interface Codec {
   readonly length: number;
-  /** Takes exactly `length` bytes. Throws DataError. */
+  /** Takes `length` bytes, or for a variable record at least those in use. Throws DataError. */
   decode(bytes: Uint8Array): JsonObject;
-  /** Throws InputError. */
+  /** Gives the bytes in use. Throws InputError. */
   encode(value: unknown): Uint8Array;
 }
 

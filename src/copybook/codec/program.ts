@@ -4,12 +4,14 @@
  */
 export class Program {
   readonly #lines: string[] = [];
-  readonly #constants: unknown[] = [];
+  readonly #constants = new Map<unknown, string>();
   #variables = 0;
 
   /** An identifier that holds the value. The engine treats it as a constant, and inlines a function. */
   constant(value: unknown): string {
-    return `c${this.#constants.push(value) - 1}`;
+    const name = this.#constants.get(value) ?? `c${this.#constants.size}`;
+    this.#constants.set(value, name);
+    return name;
   }
 
   /** Declares a fresh variable. */
@@ -24,9 +26,9 @@ export class Program {
   }
 
   compile<F>(parameters: string): F {
-    const constants = this.#constants.map((_, i) => `const c${i} = constants[${i}];`).join("\n");
+    const constants = [...this.#constants.values()].map((name, i) => `const ${name} = constants[${i}];`).join("\n");
     const body = `"use strict";\n${constants}\nreturn function (${parameters}) {\n${this.#lines.join("\n")}\n};`;
-    return new Function("constants", body)(this.#constants) as F;
+    return new Function("constants", body)([...this.#constants.keys()]) as F;
   }
 }
 
@@ -39,7 +41,7 @@ export function integer(value: number): string {
   return String(value);
 }
 
-/** An offset in the record: a part known now, plus expressions that are known only at run time. */
+/** An offset in the record's full form: a part known now, plus a term for each table around it. */
 export class Position {
   static readonly start = new Position(0, []);
   readonly #fixed: number;
@@ -54,8 +56,14 @@ export class Position {
     return new Position(this.#fixed + bytes, this.#terms);
   }
 
-  plusTerm(expression: string): Position {
-    return new Position(this.#fixed, [...this.#terms, expression]);
+  /** An occurrence of the table that starts here. `index` is a variable. */
+  subscript(index: string, stride: number): Position {
+    return new Position(this.#fixed, [...this.#terms, `${index} * ${integer(stride)}`]);
+  }
+
+  /** Another field, in the same occurrence of the tables that lie around both. */
+  beside({ offset, strides }: { offset: number; strides: number[] }): Position {
+    return new Position(offset, this.#terms.slice(0, strides.length));
   }
 
   get code(): string {

@@ -1,45 +1,47 @@
 import type { JsonValue } from "../../base/json.ts";
-import { codePage } from "../../ebcdic/index.ts";
+import type { CodePage } from "../../ebcdic/index.ts";
 import { kindOf } from "../kinds/index.ts";
-import type { Field, ModelNode, RecordModel } from "../model/model.ts";
+import type { Field } from "../model/field.ts";
+import type { ModelNode } from "../model/model.ts";
+import { isField, membersOf } from "../model/properties.ts";
 
-/** Writes a node's own bytes, and says whether it wrote any. */
-type Painter = (node: ModelNode, at: number) => boolean;
+/** What gave a byte of a template. Where alternatives overlap, the higher wins, and then the earlier. */
+export const Origin = { slack: 0, filler: 1, blank: 2, default: 3 } as const;
 
-/** The record with every field omitted: blanks and zeros first, and the defaults over them. */
-export function buildTemplate(model: RecordModel): Uint8Array {
-  const page = codePage(model.codePage);
-  const bytes = Buffer.alloc(model.length, page.space);
-
-  function put(field: Field, value: JsonValue, at: number): true {
-    const reason = kindOf(field).writer(field, page)(value, bytes, at);
-    if (reason) throw new TypeError(`the default of ${field.name} ${reason}`);
-    return true;
-  }
-
-  paint(model.root, 0, bytes, (node, at) => isField(node) && put(node, kindOf(node).blank, at));
-  paint(model.root, 0, bytes, (node, at) => {
-    if (!node.default) return false;
-    if ("value" in node.default) return isField(node) && put(node, node.default.value, at);
-    bytes.fill(node.default.hex, at, at + node.length, "hex");
-    return true;
-  });
-  return new Uint8Array(bytes);
+/** A node with every field omitted. */
+export interface Template {
+  readonly bytes: Uint8Array;
+  readonly origins: Uint8Array;
 }
 
-function isField(node: ModelNode): node is Field {
-  return node.kind !== "object" && node.kind !== "array";
+export function buildTemplate(node: ModelNode, page: CodePage): Template {
+  const bytes = Buffer.alloc(node.length, page.space);
+  const origins = new Uint8Array(node.length);
+  if (isField(node)) {
+    put(node, node.default && "value" in node.default ? node.default.value : kindOf(node).blank, bytes, page);
+    origins.fill(node.name === "FILLER" ? Origin.filler : Origin.blank);
+  }
+  if (node.default) origins.fill(Origin.default);
+  if (node.default && "hex" in node.default) bytes.fill(node.default.hex, "hex");
+
+  function lay(part: Template, at: number): void {
+    for (let i = 0; i < part.bytes.length; i++) {
+      const origin = part.origins[i] as number;
+      if (origin < (origins[at + i] as number)) continue;
+      bytes[at + i] = part.bytes[i] as number;
+      origins[at + i] = origin;
+    }
+  }
+
+  if (node.kind === "array") {
+    const item = buildTemplate(node.item, page);
+    for (let i = 0; i < node.max; i++) lay(item, i * node.item.length);
+  }
+  for (const member of membersOf(node).toReversed()) lay(buildTemplate(member.node, page), member.node.offset);
+  return { bytes, origins };
 }
 
-function paint(node: ModelNode, parent: number, bytes: Buffer, painter: Painter): boolean {
-  const at = parent + node.offset;
-  let painted = painter(node, at);
-  if (node.kind === "object") {
-    const members = [...node.hidden, ...node.properties.map((property) => property.node)];
-    for (const member of members) painted = paint(member, at, bytes, painter) || painted;
-  } else if (node.kind === "array" && paint(node.item, at, bytes, painter)) {
-    bytes.fill(Buffer.from(bytes.subarray(at, at + node.item.length)), at, at + node.length);
-    painted = true;
-  }
-  return painted;
+function put(field: Field, value: JsonValue, bytes: Uint8Array, page: CodePage): void {
+  const reason = kindOf(field).writer(field, page)(value, bytes, 0);
+  if (reason) throw new TypeError(`the default of ${field.name} ${reason}`);
 }

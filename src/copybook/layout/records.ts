@@ -1,6 +1,7 @@
 import { UserError } from "../../base/user-error.ts";
 import type { Entry } from "../entries/entry.ts";
 import { refuse } from "../source/place.ts";
+import { nameOf } from "./layout.ts";
 
 export interface EntryTree {
   readonly entry: Entry;
@@ -10,25 +11,40 @@ export interface EntryTree {
 export interface RecordEntries {
   readonly name: string;
   readonly trees: EntryTree[];
+  /** Its level 66 entries. */
+  readonly renames: Entry[];
 }
 
-/** Nests entries by level. Members before any 01 level are one record, called `memberName`. */
+/**
+ * Nests entries by level. Members before any 01 level are one record, called `memberName`.
+ * It judges nothing, so that a mistake in one record does not stop another from loading.
+ */
 export function splitRecords(entries: Entry[], memberName: string): RecordEntries[] {
-  const members: EntryTree[] = [];
   const records: RecordEntries[] = [];
   const open: EntryTree[] = [];
   for (const entry of entries) {
-    while ((open.at(-1)?.entry.level ?? 0) >= entry.level) open.pop();
-    const tree = { entry, children: [] };
-    const parent = open.at(-1);
-    if (parent?.entry.picture) {
-      refuse(entry.place, `${entry.name ?? "FILLER"} lies under ${parent.entry.name ?? "FILLER"}, which has a PICTURE`);
+    const startsRecord = entry.level === 1 || entry.level === 77;
+    let record = records.at(-1);
+    if (startsRecord || !record) {
+      record = { name: startsRecord ? nameOf(entry) : memberName, trees: [], renames: [] };
+      records.push(record);
+      open.length = 0;
     }
-    if (entry.level === 1) records.push({ name: entry.name ?? "FILLER", trees: [tree] });
-    else (parent?.children ?? members).push(tree);
+    if (entry.level === 66) {
+      record.renames.push(entry);
+      continue;
+    }
+    while (depthOf(open.at(-1)) >= entry.level) open.pop();
+    const tree = { entry, children: [] };
+    (open.at(-1)?.children ?? record.trees).push(tree);
     open.push(tree);
   }
-  return members.length > 0 ? [{ name: memberName, trees: members }, ...records] : records;
+  return records;
+}
+
+function depthOf(tree: EntryTree | undefined): number {
+  const level = tree?.entry.level ?? 0;
+  return level === 77 ? 1 : level;
 }
 
 export function chooseRecord(records: RecordEntries[], name: string | undefined, file: string): RecordEntries {
