@@ -57,7 +57,7 @@ export function channelPayloads(
     }
     for (const direction of directions) {
       const record = shaped[direction];
-      const required = container.required || (record !== undefined && needsInput(record.root));
+      const required = container.required || (record !== undefined && needsInput(record));
       const spec = { name, key, description, required, content: record ?? plain };
       checkKeys(spec, specs[direction], direction, here);
       specs[direction].push(spec);

@@ -1,5 +1,6 @@
 import type { RecordModel } from "../copybook/model/model.ts";
-import { Items, isField, type Place, placesOf, tablesAround } from "../copybook/shape/places.ts";
+import { isField } from "../copybook/model/properties.ts";
+import { Items, type Place, placesOf, tablesAround } from "../copybook/shape/places.ts";
 import type { Parameter, Payload } from "./catalog.ts";
 import type { FieldsConfig } from "./fields.ts";
 import type { Site } from "./site.ts";

@@ -1,8 +1,9 @@
 import type { z } from "zod";
 import type { Field } from "../copybook/model/field.ts";
 import type { RecordModel } from "../copybook/model/model.ts";
+import { isField } from "../copybook/model/properties.ts";
 import { HostField } from "../copybook/shape/host-field.ts";
-import { Items, isField, isWithin, noSuchField, tablesAround } from "../copybook/shape/places.ts";
+import { Items, isWithin, noSuchField, tablesAround } from "../copybook/shape/places.ts";
 import { type Refuse, refuser } from "../copybook/shape/shape.ts";
 import { storedField } from "../copybook/shape/values.ts";
 import { codePage } from "../ebcdic/index.ts";

@@ -31,7 +31,7 @@ export function bodySchema(request: Payload, parameters: readonly Parameter[]): 
     if (inner.length === 0) return [container];
     if (typeof content === "string") return [];
     const rest = withoutProperties(content, inner);
-    return [{ ...container, content: rest, required: needsInput(rest.root) }];
+    return [{ ...container, content: rest, required: needsInput(rest) }];
   });
   return payloadSchema({ ...request, containers }, "input");
 }

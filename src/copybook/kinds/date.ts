@@ -26,7 +26,7 @@ export function dateKind(kindOf: KindOf): FieldKind<DateField> {
     const pattern = new DatePattern(field.pattern, field.window);
     const rule = `must be a date in the form YYYY-MM-DD, ${years(pattern)}`;
     return (value, bytes, at) => {
-      if (value === UNSET || (value === null && field.nullable)) return write(field.none, bytes, at);
+      if (value === UNSET || value === null) return write(field.none, bytes, at);
       const text = typeof value === "string" && pattern.format(value);
       return text ? write(text, bytes, at) : rule;
     };
@@ -36,10 +36,10 @@ export function dateKind(kindOf: KindOf): FieldKind<DateField> {
     blank: UNSET,
     reader,
     writer,
-    schema(field, direction): SchemaObject {
+    schema(field): SchemaObject {
       const pattern = new DatePattern(field.pattern, field.window);
       return {
-        type: field.nullable || direction === "output" ? ["string", "null"] : "string",
+        type: ["string", "null"],
         format: "date",
         ...(pattern.firstYear > 1 && { description: `A date ${years(pattern)}.` }),
       };

@@ -9,6 +9,7 @@ import { externalFloat } from "./external-float.ts";
 import { float } from "./float.ts";
 import type { FieldKind } from "./kind.ts";
 import { national } from "./national.ts";
+import { notNullKind } from "./not-null.ts";
 import { packed } from "./packed.ts";
 import { text } from "./text.ts";
 import { utf8 } from "./utf8.ts";
@@ -28,6 +29,7 @@ const KINDS: { [F in Field as F["kind"]]: FieldKind<F> } = {
   bytes,
   choice: choiceKind(kindOf),
   date: dateKind(kindOf),
+  "not-null": notNullKind(kindOf),
 };
 
 export function kindOf(field: Field): FieldKind<Field> {

@@ -34,7 +34,6 @@ export interface DateField extends NodeBase {
   readonly window?: number;
   /** The stored value of no date. */
   readonly none: string;
-  readonly nullable: boolean;
 }
 
 export interface BytesField extends NodeBase {
@@ -42,4 +41,10 @@ export interface BytesField extends NodeBase {
   readonly encoding: "base64" | "hex";
 }
 
-export type ShapedField = ChoiceField | DateField | BytesField;
+/** A required field whose kind has a null, which would be a way to omit it. */
+export interface NotNullField extends NodeBase {
+  readonly kind: "not-null";
+  readonly stored: Field;
+}
+
+export type ShapedField = ChoiceField | DateField | BytesField | NotNullField;

@@ -1,6 +1,6 @@
 import { didYouMean } from "../../base/suggest.ts";
-import type { Field } from "../model/field.ts";
 import type { Member, ModelNode, RecordModel } from "../model/model.ts";
+import { membersOf } from "../model/properties.ts";
 import type { Refuse } from "./shape.ts";
 
 /** A node, and where it lies. */
@@ -14,14 +14,6 @@ export interface Place {
   readonly keys: readonly string[] | undefined;
   /** Absent for the root and for the item of a table. */
   readonly as?: Member["as"];
-}
-
-export function isField(node: ModelNode): node is Field {
-  return node.kind !== "object" && node.kind !== "array" && node.kind !== "overlay";
-}
-
-export function membersOf(node: ModelNode): readonly Member[] {
-  return node.kind === "object" ? node.members : node.kind === "overlay" ? node.alternatives : [];
 }
 
 /** The node and all within it, in the order of storage. */

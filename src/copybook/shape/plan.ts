@@ -1,11 +1,12 @@
 import { didYouMean } from "../../base/suggest.ts";
 import type { Field } from "../model/field.ts";
-import type { Direction, FieldId, ModelNode, OverlayNode, OverlayRule } from "../model/model.ts";
-import { aliasesOf } from "./conceal.ts";
+import type { Direction, FieldId, Member, ModelNode, OverlayNode, OverlayRule } from "../model/model.ts";
+import { isField } from "../model/properties.ts";
+import { aliasesOf, pinsOf } from "./conceal.ts";
 import { HostField } from "./host-field.ts";
-import { type Items, isField, isWithin, type Place, placesOf, tablesAround } from "./places.ts";
+import { type Items, isWithin, type Place, placesOf, tablesAround } from "./places.ts";
 import { type ChooseRule, type Refuse, refuser, type Shape, type Shapes, under } from "./shape.ts";
-import { shapeValue, storedField, type ValueSettings, valueOption } from "./values.ts";
+import { shapeValue, storedField, type ValueSettings, valueOption, withoutNull } from "./values.ts";
 
 export interface Target {
   readonly place: Place;
@@ -15,6 +16,7 @@ export interface Target {
 
 /** What the shapes ask of each node of one record, in one direction, with every name resolved. */
 export class Plan {
+  readonly direction: Direction;
   readonly targets: Map<ModelNode, Target> = new Map();
   /** The fields that take the place of nodes. */
   readonly values: Map<ModelNode, Field> = new Map();
@@ -22,14 +24,15 @@ export class Plan {
   readonly ids: Map<ModelNode, FieldId> = new Map();
   readonly counters: Map<ModelNode, FieldId> = new Map();
   readonly rules: Map<ModelNode, OverlayRule> = new Map();
+  /** The constants that each alternative must leave in place. */
+  readonly pins: Map<ModelNode, Member[]> = new Map();
   readonly #items: Items;
-  readonly #direction: Direction;
   readonly #settings: ValueSettings;
   #lastId: FieldId;
 
   constructor(items: Items, shapes: Shapes, direction: Direction, settings: ValueSettings) {
     this.#items = items;
-    this.#direction = direction;
+    this.direction = direction;
     this.#settings = settings;
     this.#lastId = items.places.reduce((max, { node }) => Math.max(max, node.id ?? 0), 0);
     for (const [name, shape] of shapes) {
@@ -53,13 +56,16 @@ export class Plan {
   }
 
   #isElsewhere(node: ModelNode): boolean {
-    return (this.targets.get(node)?.shape.only ?? this.#direction) !== this.#direction;
+    return (this.targets.get(node)?.shape.only ?? this.direction) !== this.direction;
   }
 
-  #value({ place, shape, refuse }: Target): void {
+  #value(target: Target): void {
+    const { place, shape } = target;
+    const refuse: Refuse = target.refuse;
     const node = place.node.kind === "array" ? place.node.item : place.node;
     const option = valueOption(shape);
-    if (!option && shape.default === undefined && !shape.codePage) return;
+    const isRequired = shape.required && this.direction === "input" && node === place.node;
+    if (!option && shape.default === undefined && !shape.codePage && !(isRequired && isField(node))) return;
     if (!isField(node)) {
       if (!option) refuse(`${node.name} is a group; set this on its fields`, shape.codePage ? "codePage" : "default");
       for (const { node: inner } of placesOf(node).slice(1)) {
@@ -69,7 +75,8 @@ export class Plan {
         }
       }
     }
-    this.values.set(node, shapeValue(node, shape, this.#settings, refuse));
+    const value = shapeValue(node, shape, this.#settings, refuse);
+    this.values.set(node, isRequired ? withoutNull(value, this.#settings.page) : value);
   }
 
   /** The field that steers the layout of `referrer`, and its id. */
@@ -121,17 +128,19 @@ export class Plan {
     let used: (number | undefined)[];
     if (typeof choose === "string") used = [alternativeOf(overlay, choose, refuse)];
     else {
-      const rule = this.#rule(overlay, area, choose, refuse);
+      const { rule, always } = this.#rule(overlay, area, choose, refuse);
       this.rules.set(overlay, rule);
-      used = [rule.otherwise, ...rule.cases.map(({ alternative }) => alternative)];
+      used = always === undefined ? [rule.otherwise, ...rule.cases.map(({ alternative }) => alternative)] : [always];
     }
     for (const [index, { node }] of overlay.alternatives.entries()) if (!used.includes(index)) this.hidden.add(node);
   }
 
-  #rule(overlay: OverlayNode, area: Place, choose: ChooseRule, refuse: Refuse): OverlayRule {
+  /** `always` is the alternative that a constant selector chooses. */
+  #rule(overlay: OverlayNode, area: Place, choose: ChooseRule, refuse: Refuse): { rule: OverlayRule; always?: number } {
     const { page } = this.#settings;
     const [{ node }, selector] = this.#steering(choose.by, area, under(refuse, "by"));
-    const host = new HostField(storedField(node, this.targets.get(node)?.shape ?? {}, page, refuse), page);
+    const shape = this.targets.get(node)?.shape ?? {};
+    const host = new HostField(storedField(node, shape, page, refuse), page);
     const shown = new HostField(this.values.get(node) ?? host.field, page);
     const owners = new Map<unknown, string>();
     if (choose.cases.size === 0) refuse("needs at least one case", "cases");
@@ -147,12 +156,25 @@ export class Plan {
       });
       return { values: [...new Set(values)], alternative };
     });
-    if (choose.otherwise === undefined) return { selector, cases };
-    return { selector, cases, otherwise: alternativeOf(overlay, choose.otherwise, under(refuse, "otherwise")) };
+    const otherwise =
+      choose.otherwise === undefined ? undefined : alternativeOf(overlay, choose.otherwise, under(refuse, "otherwise"));
+    const initial = shown.field.default;
+    if (this.direction === "output" || !isFixed(shape) || !initial) return { rule: { selector, cases, otherwise } };
+    const value = "value" in initial ? initial.value : (shown.read(initial.hex) ?? null);
+    const always = cases.find(({ values }) => values.includes(value))?.alternative ?? otherwise;
+    if (always === undefined) refuse(`has no case for the constant value of ${node.name}`);
+    // As a case, the constant cannot give way to the value that an alternative would imply.
+    if (!owners.has(value)) cases.push({ values: [value], alternative: always });
+    return { rule: { selector, cases, otherwise }, always };
   }
 
-  #conceal({ place: secret }: Target): void {
+  #conceal({ place: secret, shape }: Target): void {
     this.hidden.add(secret.node);
+    const constant = this.values.get(secret.node.kind === "array" ? secret.node.item : secret.node);
+    if (constant && isFixed(shape) && this.direction === "input") {
+      for (const [node, pin] of pinsOf(secret, constant, this.rules))
+        this.pins.set(node, [...(this.pins.get(node) ?? []), pin]);
+    }
     for (const alias of aliasesOf(secret, this.#items.places, this.rules)) {
       const line = [...alias.above, alias].map(({ node }) => node);
       if (line.some((node) => this.#isElsewhere(node))) continue;
@@ -169,6 +191,11 @@ export class Plan {
 
 function isSecret({ hide, constant }: Shape): boolean {
   return hide === true || constant !== undefined;
+}
+
+/** Whether the config gives the one value that input sends. */
+function isFixed(shape: Shape): boolean {
+  return shape.constant !== undefined || (shape.hide === true && shape.default !== undefined);
 }
 
 function alternativeOf({ alternatives }: OverlayNode, name: string, refuse: Refuse): number {

@@ -3,11 +3,12 @@ import { buildTemplate } from "../codec/template.ts";
 import type { Default, Field, NodeBase } from "../model/field.ts";
 import type { ModelNode } from "../model/model.ts";
 import type { NameStyle } from "../model/names.ts";
+import { isField } from "../model/properties.ts";
 import type { ShapedField } from "../model/shaped-field.ts";
 import { booleanChoices, enumChoices } from "./choices.ts";
 import { checkDate } from "./dates.ts";
 import { HostField } from "./host-field.ts";
-import { isField, placesOf } from "./places.ts";
+import { placesOf } from "./places.ts";
 import { type Refuse, type Shape, under } from "./shape.ts";
 
 export interface ValueSettings {
@@ -74,7 +75,7 @@ function wrap(
     // Blanks in a group of numbers would abend the program that reads them.
     const hasNumbers = placesOf(node).some((place) => isField(place.node) && !new HostField(place.node, page).isText);
     const none = hasNumbers ? pattern.replace(/[A-Z]/g, "0") : "";
-    return { ...base, kind: "date", stored, pattern, window: shape.window, none, nullable: !shape.required };
+    return { ...base, kind: "date", stored, pattern, window: shape.window, none };
   }
   const choices = shape.enum
     ? enumChoices(host, shape.enum, names, under(refuse, "enum"))
@@ -82,6 +83,12 @@ function wrap(
   if (!choices) return undefined;
   const nullable = !shape.required && choices.every(({ spans }) => spans && !host.holds(spans, host.blank));
   return { ...base, kind: "choice", stored, choices, nullable };
+}
+
+/** The field as required input. */
+export function withoutNull(field: Field, page: CodePage): Field {
+  if (new HostField(field, page).write(null).reason) return field;
+  return { ...baseOf(field), default: field.default, kind: "not-null", stored: { ...field, offset: 0 } };
 }
 
 /** As a value where that gives the same bytes, so that OpenAPI can show it. */
@@ -98,8 +105,5 @@ function baseOf({ name, id, offset, length, description, conditions }: ModelNode
 
 /** The bytes of an item that input omits. */
 function initial(node: ModelNode, page: CodePage): string {
-  const { name, length } = node;
-  const members = [{ node: { ...node, offset: 0 }, as: "hidden" } as const];
-  const root = { kind: "object", name, offset: 0, length, members } as const;
-  return Buffer.from(buildTemplate({ name, length, codePage: page.name, root })).toString("hex");
+  return Buffer.from(buildTemplate(node, page).bytes).toString("hex");
 }
