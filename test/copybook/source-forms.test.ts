@@ -208,3 +208,11 @@ test("any mixture of source fragments is read or refused, and never crashes", ()
     { seed: 3, numRuns: 2000 },
   );
 });
+
+test("reads a PC encoding by name, and UTF-8 beside a line of Latin-1", () => {
+  const value = (bytes, options?) => fromFile(Buffer.from(bytes, "latin1"), options)[0].value.value.text;
+  expect(value("05 A VALUE '\xc4\xe0'.", { sourceCodePage: "1251" })).toBe("Да");
+  expect(value("05 A VALUE '\x95\x5c'.", { sourceCodePage: "shift_jis" })).toBe("表");
+  expect(value("* caf\xe9\n05 A VALUE '\xc3\xa9'.\0\0")).toBe("é");
+  expect(() => value("05 A VALUE '\x95'.", { sourceCodePage: "shift_jis" })).toThrow("not in shift_jis");
+});

@@ -36,12 +36,7 @@ test("says why a file cannot be read", () => {
 });
 
 test.each([
-  ["05 B REDEFINES A PIC X.", "REDEFINES", "REDEFINES is not supported"],
-  ["05 B PIC X OCCURS 3 DEPENDING ON A.", "DEPENDING", "OCCURS DEPENDING ON is not supported"],
-  ["05 B PIC X OCCURS 3 INDEXED BY I SYNC.", "SYNC", "SYNCHRONIZED is not supported"],
-  ["05 B USAGE COMP-1.", "COMP-1", "USAGE COMP-1 is not supported"],
-  ["05 B PIC ZZ9.", "ZZ9", "edited picture"],
-  ["COPY OTHER.", "COPY", "COPY is not supported"],
+  ["COPY OTHER.", "OTHER", "OTHER was not found"],
   ["05 B PIC 9(32).", "9(", "at most 31 digits"],
   ["05 B PIC 9(19) COMP.", "9(", "at most 18 digits"],
   ["05 B PIC X(0).", "X(", "not a valid picture"],

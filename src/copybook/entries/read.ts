@@ -1,5 +1,5 @@
-import { codePage } from "../../ebcdic/index.ts";
 import { expand, type SourceInput } from "../source/expand.ts";
+import { encodingsOf } from "../source/file.ts";
 import { checkSourceOptions, type SourceOptions } from "../source/options.ts";
 import { refuse } from "../source/place.ts";
 import type { Entry } from "./entry.ts";
@@ -16,8 +16,8 @@ interface ReadOptions extends SourceOptions {
 
 export function readEntries(input: SourceInput, options: ReadOptions = {}): Entry[] {
   checkSourceOptions(options);
-  const page = codePage(options.sourceCodePage ?? options.codePage ?? "037");
-  const records = parseEntries(expand(input, options, page), options.decimalPoint);
+  const encodings = encodingsOf(options.sourceCodePage, options.codePage);
+  const records = parseEntries(expand(input, options, encodings), options.decimalPoint);
   const wanted = options.record?.toUpperCase();
   const named = records.filter(({ entries }) => wanted !== undefined && entries[0]?.name === wanted);
   const gap = (named.length > 0 ? named : records).find(({ missing }) => missing)?.missing;

@@ -1,8 +1,7 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import type { CodePage } from "../../ebcdic/index.ts";
 import { Budget } from "./budget.ts";
-import { readSourceFile, splitLines } from "./file.ts";
+import { type Encodings, readSourceFile, splitLines } from "./file.ts";
 import { Library, type Member, type MemberFile } from "./library.ts";
 import { readLines } from "./lines.ts";
 import type { SourceOptions } from "./options.ts";
@@ -21,13 +20,13 @@ const MAX_COPIES = 10_000;
 const SYSTEM_MEMBERS = /^(DFHAID|DFHBMSCA|DFHEIBLK|DFHEIVAR|DFHMSRCA|SQLCA|SQLDA)$/i;
 
 /** The words of a source, with COPY and REPLACE carried out and EXEC blocks removed. */
-export function expand(input: SourceInput, options: SourceOptions, page: CodePage): Token[] {
-  return new Expansion(options, page).run(input);
+export function expand(input: SourceInput, options: SourceOptions, encodings: Encodings): Token[] {
+  return new Expansion(options, encodings).run(input);
 }
 
 class Expansion {
   readonly #options: SourceOptions;
-  readonly #page: CodePage;
+  readonly #encodings: Encodings;
   readonly #budget = new Budget();
   readonly #library = new Library();
   readonly #members = new Map<string, Token[]>();
@@ -36,15 +35,15 @@ class Expansion {
   #copies = 0;
   #debugging = false;
 
-  constructor(options: SourceOptions, page: CodePage) {
+  constructor(options: SourceOptions, encodings: Encodings) {
     this.#options = options;
-    this.#page = page;
+    this.#encodings = encodings;
   }
 
   run(input: SourceInput): Token[] {
     const output: Token[] = [];
     if ("path" in input) {
-      const source = readSourceFile(input.path, this.#page);
+      const source = readSourceFile(input.path, this.#encodings);
       this.#open.push({ path: input.path, real: realName(input.path) });
       this.#walk(this.#tokenize(source, input.path), output);
     } else this.#walk(this.#tokenize(splitLines(input.text), input.file), output);
@@ -111,7 +110,8 @@ class Expansion {
       if (!SYSTEM_MEMBERS.test(name)) output.push({ kind: "missing", text, attached: false, place, comments: [] });
       return;
     }
-    const tokens = this.#members.get(file.real) ?? this.#tokenize(readSourceFile(file.path, this.#page), file.path);
+    const tokens =
+      this.#members.get(file.real) ?? this.#tokenize(readSourceFile(file.path, this.#encodings), file.path);
     this.#members.set(file.real, tokens);
     const copied = replacements.length > 0 ? [] : output;
     this.#open.push(file);

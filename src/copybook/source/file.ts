@@ -1,15 +1,56 @@
+import { isUtf8 } from "node:buffer";
+import { TextDecoder } from "node:util";
 import { decodeText, normalizeText, readBounded } from "../../base/text-file.ts";
 import { UserError } from "../../base/user-error.ts";
-import { type CodePage, cp037, InvalidTextError } from "../../ebcdic/index.ts";
+import { type CodePage, codePage, cp037, InvalidTextError } from "../../ebcdic/index.ts";
 
 const CARD = 80;
 const [NL, LF] = ["\x15", "\x25"];
 const EBCDIC_LINE_END = new RegExp(`\r[${NL}${LF}]?|[${NL}${LF}]`);
 
-/** The lines of a source file. `page` is for a file in EBCDIC. */
-export function readSourceFile(path: string, page: CodePage): string[] {
+/** How to read files that are not Unicode. */
+export interface Encodings {
+  readonly ebcdic: CodePage;
+  /** Latin-1 when absent. */
+  readonly other?: TextDecoder;
+}
+
+/** sourceCodePage is an EBCDIC page, or an encoding of PCs such as windows-1251 or shift_jis. */
+export function encodingsOf(sourceCodePage: string | undefined, dataCodePage: string | number = "037"): Encodings {
+  const other = sourceCodePage === undefined ? undefined : decoderFor(sourceCodePage);
+  const page = codePage(other ? dataCodePage : (sourceCodePage ?? dataCodePage));
+  return { ebcdic: page.ascii ? cp037 : page, ...(other && { other }) };
+}
+
+function decoderFor(name: string): TextDecoder | undefined {
+  try {
+    return new TextDecoder(String(name).replace(/^(?=125\d$)/, "windows-"), { fatal: true });
+  } catch {
+    return undefined;
+  }
+}
+
+export function readSourceFile(path: string, { ebcdic, other }: Encodings): string[] {
   const bytes = readBounded(path);
-  if (!isEbcdic(bytes)) return splitLines(decodeText(path, bytes));
+  if (isEbcdic(bytes)) return ebcdicLines(path, bytes, ebcdic);
+  const text = decodeText(path, bytes);
+  const latin1 = !isUtf8(bytes) && text === normalizeText(bytes.toString("latin1"));
+  if (!latin1) return splitLines(text);
+  if (!other) return splitLines(text.replace(/[^\n]+/g, recoverUtf8));
+  try {
+    return splitLines(other.decode(bytes));
+  } catch {
+    throw new UserError(`cannot read ${path}: it is not in ${other.encoding}, the sourceCodePage`);
+  }
+}
+
+/** One line saved in Latin-1 must not garble the other lines of a UTF-8 file. */
+function recoverUtf8(line: string): string {
+  const bytes = Buffer.from(line, "latin1");
+  return isUtf8(bytes) ? bytes.toString() : line;
+}
+
+function ebcdicLines(path: string, bytes: Buffer, page: CodePage): string[] {
   // Latin-1 keeps each byte as it is. Lines are decoded one by one, so that a shift state ends with its line.
   const raw = bytes.toString("latin1");
   const ended = EBCDIC_LINE_END.test(raw);
@@ -18,7 +59,7 @@ export function readSourceFile(path: string, page: CodePage): string[] {
   }
   return (ended ? raw.split(EBCDIC_LINE_END) : cards(raw)).map((line, index) => {
     try {
-      return (page.ascii ? cp037 : page).decode(Buffer.from(line, "latin1"));
+      return page.decode(Buffer.from(line, "latin1")).replaceAll("\0", " ");
     } catch (error) {
       if (!(error instanceof InvalidTextError)) throw error;
       throw new UserError(
@@ -29,7 +70,9 @@ export function readSourceFile(path: string, page: CodePage): string[] {
 }
 
 export function splitLines(source: string): string[] {
-  let text = normalizeText(source).replace(/[\u200b\ufeff]|^\f/gm, "");
+  let text = normalizeText(source)
+    .replace(/[\u200b\ufeff]|^\f/gm, "")
+    .replaceAll("\0", " ");
   // Where a web page or word processor has indented with non-breaking spaces, those in literals are its work too.
   if (/^\d{0,6} ?\u00a0/m.test(text)) text = text.replaceAll("\u00a0", " ");
   const body = text.replace(/\n$/, "");

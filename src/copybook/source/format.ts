@@ -19,7 +19,8 @@ export function detectFormat(lines: SourcePlace[]): "fixed" | "free" {
     const code = first.free && !first.fixed ? line : line.slice(INDICATOR, 72);
     if (/^\s*[^\s*/]/.test(code) && !/^\s*\*/.test(line)) between = endsSentence(code) || endsSentence(line);
   }
-  const { fixed, free, either } = first;
+  const { fixed, either } = first;
+  const free = first.free ?? (fixed ? undefined : first.short);
   if (fixed && free) {
     refuse(free, `this line has code in columns 1 to 6, where line ${fixed.line} has a sequence area; ${ADVICE}`);
   }
@@ -29,7 +30,8 @@ export function detectFormat(lines: SourcePlace[]): "fixed" | "free" {
   return free ? "free" : "fixed";
 }
 
-type Evidence = "fixed" | "free" | "either";
+/** "short" is the start of an entry that fits in the margin, such as 05 AB. Among tags, it is one more tag. */
+type Evidence = "fixed" | "free" | "either" | "short";
 
 /** `between` says that the last sentence has ended. */
 function evidenceOf(line: string, between: boolean): Evidence | undefined {
@@ -43,7 +45,8 @@ function evidenceOf(line: string, between: boolean): Evidence | undefined {
     // A name such as A-01 may cross column 7 and look like a level number there.
     return /^\S\S/.test(line.slice(INDICATOR - 1)) && startsSentence(line) ? "free" : "fixed";
   }
-  if (startsSentence(line) && body.trim() !== "") return between || !startsClause(body) ? "free" : undefined;
+  if (startsSentence(line) && body.trim() === "") return "short";
+  if (startsSentence(line)) return between || !startsClause(body) ? "free" : undefined;
   return !between && (startsClause(line) || /^['"]/.test(margin)) ? "free" : undefined;
 }
 

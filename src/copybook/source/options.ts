@@ -5,7 +5,7 @@ export interface SourceOptions {
   readonly copyPath?: string[];
   /** The default is to tell from each file. */
   readonly format?: "fixed" | "free";
-  /** The code page of files saved in EBCDIC. The default is that of the data. */
+  /** For files that are not Unicode. The defaults are the data's code page for EBCDIC, and otherwise Latin-1. */
   readonly sourceCodePage?: string;
   /** "comma" for a copybook of programs that have DECIMAL-POINT IS COMMA. */
   readonly decimalPoint?: "period" | "comma";

@@ -33,7 +33,7 @@ interface Run {
 const NONE: readonly string[] = [];
 const LISTING = /^\s*(EJECT|SKIP[123]|TITLE\s+[NG]?('[^']*'|"[^"]*"))\s*(\.\s*)?$/i;
 const LEXEME =
-  /(?<prefix>[NUBG]X|[XNGZUHB])?(?<quote>['"])|==|[:()]|(?<period>\.(?=[\s;]|==|$))|(?:[^\s'":();.,=]|=(?!=)|\.(?![\s;]|==|$)|(?<=[^\s'"]),(?![\s'"]|==|$)|(?<=\s),(?=\d))+/gis;
+  /(?<prefix>[NUBG]X|[XNGZUHB])?(?<quote>['"])|==|[:()]|(?<period>\.(?=[\s;]|==|$))|(?:[^\s'":();.,=]|=(?!=)|\.(?![\s;]|==|$)|(?<=[^\s'"]),(?![\s'"]|==|$)|(?<=\s),(?=\d)){1,4096}/gis;
 
 export function* tokenize(lines: Line[], debugging: boolean): Generator<Token> {
   const live = lines.filter(({ kind, text }) =>
