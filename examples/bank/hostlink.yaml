@@ -16,15 +16,41 @@ services:
     program: ACCTINQ
     copybook: copybooks/INQUIRY.cpy
     route: GET /accounts/{accountId}
+    fields:
+      ACCOUNT-ID: { required: true, from: path }
+      BALANCE: { only: output }
+      CURRENCY-CODE: { only: output }
+      RESULT-CODE: { hide: true }
+    returnCode:
+      field: RESULT-CODE
+      ok: RESULT-DONE
+      problems:
+        NO-SUCH-ACCOUNT: { status: 404 }
   deposit:
     description: Pay into an account
     program: DEPOSIT
     copybook: copybooks/POSTING.cpy
+    fields: &posting
+      ACCOUNT-ID: { required: true }
+      AMOUNT: { required: true }
+      BALANCE: { only: output }
+      RESULT-CODE: { hide: true }
+    returnCode: &result
+      field: RESULT-CODE
+      ok: RESULT-DONE
+      problems:
+        NO-SUCH-ACCOUNT: { status: 404 }
+        INSUFFICIENT-FUNDS: { status: 422 }
+        BALANCE-OVERFLOW: { status: 422, title: The balance would be too large }
   withdraw:
     description: Take from an account
     program: WITHDRAW
     copybook: copybooks/POSTING.cpy
+    fields: *posting
+    returnCode: *result
   badPosting:
     description: Pay into an account and then abend, to show the backout
     program: BADPOST
     copybook: copybooks/POSTING.cpy
+    fields: *posting
+    returnCode: *result

@@ -25,6 +25,16 @@ test("money moves to the cent", async () => {
   expect((await bank.post("/v1/services/withdraw", { accountId: 1, amount: "0.30" })).body.balance).toBe(999.8);
 });
 
+test("the programs' return codes are problems, and a caller cannot set a balance", async () => {
+  const withdraw = async (body: object) => (await bank.post("/v1/services/withdraw", body)).body;
+  expect(await bank.get("/accounts/1001")).toMatchObject({ status: 404, body: { code: "NO_SUCH_ACCOUNT" } });
+  expect(await withdraw({ accountId: 9, amount: 1000.01 })).toMatchObject({ status: 422, code: "INSUFFICIENT_FUNDS" });
+  for (const rest of [{}, { amount: null }, { amount: 1, balance: 5 }]) {
+    expect(await withdraw({ accountId: 9, ...rest })).toMatchObject({ code: "INVALID_REQUEST", outcome: "not-run" });
+  }
+  expect(await balance(bank, 9)).toBe(1000);
+});
+
 test("200 deposits at once all count", async () => {
   const deposit = () => bank.post("/v1/services/deposit", { accountId: 2, amount: 0.01 });
   const answers = await Promise.all(Array.from({ length: 200 }, deposit));
