@@ -19,7 +19,7 @@ test.each([
   ["GROUP-USAGE NATIONAL", { groupUsage: { value: "national" } }],
   ["IS EXTERNAL GLOBAL VOLATILE", {}],
   ["REDEFINES B", { redefines: { value: "B" } }],
-  ["OCCURS 5 DEPENDING N", { occurs: { value: { min: 1, max: 5, dependingOn: { value: ["N"] } } } }],
+  ["OCCURS 5 DEPENDING N", { occurs: { value: { min: 0, max: 5, dependingOn: { value: ["N"] } } } }],
   [
     "OCCURS 0 TO 5 TIMES DEPENDING ON N OF G IN R ASCENDING KEY IS K L INDEXED BY I, J COMP",
     { occurs: { value: { min: 0, max: 5, dependingOn: { value: ["N", "G", "R"] } } }, usage: { value: "binary" } },

@@ -223,8 +223,8 @@ function readOccurs(reader: TokenReader): Clauses {
   reader.accept("ON");
   const dependingOn = readQualifiedName(reader);
   skipSearchPhrases(reader);
-  // IBM assumes a minimum of 1 where none is written.
-  return { occurs: { value: { min: second === undefined ? 1 : first, max, dependingOn }, place } };
+  // IBM assumes a minimum of 1 where none is written, but does not enforce it, and programs send empty tables.
+  return { occurs: { value: { min: second === undefined ? 0 : first, max, dependingOn }, place } };
 }
 
 function readBound(reader: TokenReader): number {
