@@ -30,6 +30,9 @@ export const PROBLEMS: Readonly<Record<FailureCode, ProblemKind>> = {
   BAD_RETURN_CODE: { status: 422, title: "The program reported a failure" },
 };
 
+/** An unknown name may be as long as the body. */
+const MAX_POINTER = 2000;
+
 export interface Mistake {
   readonly pointer: string;
   readonly reason: string;
@@ -37,7 +40,7 @@ export interface Mistake {
 
 /** The refusal of a request that we could read, for what it holds. */
 export function invalidRequest(mistakes: readonly Mistake[]): Failure {
-  const errors = mistakes.map(({ pointer, reason }) => ({ pointer, reason }));
+  const errors = mistakes.map(({ pointer, reason }) => ({ pointer: pointer.slice(0, MAX_POINTER), reason }));
   const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : "";
   const detail = `${errors[0]?.pointer || "The body"}: ${errors[0]?.reason}${more}`;
   return new Failure("INVALID_REQUEST", "not-run", detail, { errors });

@@ -1,5 +1,5 @@
+import type { CopybookOptions } from "../copybook/load.ts";
 import type { Field } from "../copybook/model/field.ts";
-import type { HostOptions } from "../copybook/model/field-of.ts";
 import type { RecordModel } from "../copybook/model/model.ts";
 import type { Span } from "../copybook/model/shaped-field.ts";
 import type { SandboxSpec } from "./sandbox-spec.ts";
@@ -18,8 +18,8 @@ export interface System {
   readonly name: string;
   readonly description?: string;
   readonly codePage: string;
-  readonly byteOrder?: HostOptions["byteOrder"];
-  readonly floats?: HostOptions["floats"];
+  /** How its copybooks are read: where COPY looks, and how the host stores data. */
+  readonly copybooks: CopybookOptions;
   /** The agent's transaction id. */
   readonly transaction: string;
   readonly credentials?: Credentials;

@@ -31,16 +31,19 @@ export function loadCatalog(file: string, environment: Environment = process.env
   const programs = new Map([...config.systems.keys()].map((name): [string, string[]] => [name, []]));
   for (const service of config.services.values()) programs.get(service.system ?? defaultSystem)?.push(service.program);
 
+  const copyPath = config.copyPath.map((folder, index) => site.at("copyPath", index).existingFolder(folder));
   const systems = new Map<string, System>();
   for (const [name, system] of config.systems) {
-    systems.set(name, toSystem(name, system, programs.get(name) ?? [], site.at("systems", name)));
+    systems.set(
+      name,
+      toSystem(name, system, { servicePrograms: programs.get(name) ?? [], copyPath }, site.at("systems", name)),
+    );
   }
-  const copyPath = config.copyPath.map((folder, index) => site.at("copyPath", index).existingFolder(folder));
   const services = new Map(
     [...config.services].map(([name, service]) => {
       const here = site.at("services", name);
       const system = here.at("system").lookUp("system", service.system ?? defaultSystem, systems);
-      return [name, toService(name, service, system, copyPath, here)];
+      return [name, toService(name, service, system, here)];
     }),
   );
   checkRoutesDiffer(services.values(), site.at("services"));

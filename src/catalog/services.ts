@@ -28,6 +28,7 @@ export const serviceSection = section({
   channel: channelSection.optional(),
   format: z.enum(["fixed", "free"]).optional(),
   sourceCodePage: text().optional(),
+  decimalPoint: z.enum(["period", "comma"]).optional(),
   names: z.enum(["camel", "cobol"]).default("camel"),
   route: text().optional(),
   fields: fieldsSection,
@@ -36,18 +37,11 @@ export const serviceSection = section({
 
 type ServiceConfig = z.output<typeof serviceSection>;
 
-/** `copyPath` has the folders that COPY searches. */
-export function toService(
-  name: string,
-  config: ServiceConfig,
-  system: System,
-  copyPath: string[],
-  site: Site,
-): Service {
+export function toService(name: string, config: ServiceConfig, system: System, site: Site): Service {
   if (!system.lu62) throw site.at("system").error(`system ${system.name} has only terminals, and takes no links`);
-  const { codePage, byteOrder, floats } = system;
-  const { names, format, sourceCodePage } = config;
-  const options = { codePage, byteOrder, floats, names, format, sourceCodePage, copyPath };
+  const { codePage } = system;
+  const { names, format, sourceCodePage, decimalPoint } = config;
+  const options = { ...system.copybooks, names, format, sourceCodePage, decimalPoint };
   const context: PayloadContext = {
     names,
     codePage,

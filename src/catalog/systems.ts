@@ -30,17 +30,27 @@ export const systemSection = section({
 
 export type SystemConfig = z.output<typeof systemSection>;
 
-/** `servicePrograms` are those that the system's services call. */
-export function toSystem(name: string, config: SystemConfig, servicePrograms: string[], site: Site): System {
+/** What the rest of the config says about a system. */
+interface Surroundings {
+  readonly servicePrograms: string[];
+  readonly copyPath: string[];
+}
+
+export function toSystem(
+  name: string,
+  config: SystemConfig,
+  { servicePrograms, copyPath }: Surroundings,
+  site: Site,
+): System {
   if (!config.tn3270 || config.sandbox || config.lu62) site.oneOf(config, ["sandbox", "lu62"]);
   const sandbox = config.sandbox && sandboxSpec(config.sandbox, site.at("sandbox"));
   const lu62 = config.sandbox ? lu62Section.parse({ dlsw: {}, sessions: config.sandbox.sessions }) : config.lu62;
+  const page = site.at("codePage").blame(() => codePage(config.codePage).name);
   return {
     name,
     description: config.description,
-    codePage: site.at("codePage").blame(() => codePage(config.codePage).name),
-    byteOrder: config.byteOrder,
-    floats: config.floats,
+    codePage: page,
+    copybooks: { codePage: page, byteOrder: config.byteOrder, floats: config.floats, copyPath },
     transaction: config.transaction,
     credentials: credentials(config, site),
     programs: new Set(config.programs ?? [...servicePrograms, ...(sandbox?.programs.keys() ?? [])]),

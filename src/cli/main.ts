@@ -67,7 +67,8 @@ function onCopybook(name: string, description: string): Command {
     .option("--record <name>", "the 01 level to use (default: the first record)")
     .addOption(copyPath())
     .addOption(choice("--format <form>", "the source format, in place of detecting it", "fixed", "free"))
-    .option("--source-code-page <page>", "the code page of a copybook file in EBCDIC");
+    .option("--source-code-page <page>", "the code page of a copybook file in EBCDIC")
+    .addOption(choice("--decimal-point <sign>", "comma, for programs with DECIMAL-POINT IS COMMA", "period", "comma"));
 }
 
 function converter(name: string, description: string, input: string): Command {

@@ -1,6 +1,7 @@
 import { lockFolder } from "../base/folder-lock.ts";
 import { messageOf, UserError } from "../base/user-error.ts";
 import type { SandboxSpec } from "../catalog/sandbox-spec.ts";
+import type { CopybookOptions } from "../copybook/load.ts";
 import { Journal } from "./files/journal.ts";
 import { openFiles } from "./files/open-files.ts";
 import { RecordLocks } from "./files/record-locks.ts";
@@ -12,7 +13,7 @@ import { RegionTask, type Resources, type Task } from "./task.ts";
 
 export interface RegionOptions {
   readonly dataDir: string;
-  readonly codePage: string;
+  readonly copybooks: CopybookOptions;
   log(message: string): void;
 }
 
@@ -27,19 +28,19 @@ export interface Region {
 const MAX_TASK_NUMBER = 9_999_999;
 
 export async function openRegion(spec: SandboxSpec, options: RegionOptions): Promise<Region> {
-  const { dataDir, codePage } = options;
+  const { dataDir, copybooks } = options;
   const log = (message: string): void => options.log(message);
   const programs = new Map<string, LoadedProgram>();
   for (const [name, program] of spec.programs) {
     const isModule = program.kind === "module";
-    programs.set(name, isModule ? await moduleProgram(name, program.path, codePage) : builtInProgram(program));
+    programs.set(name, isModule ? await moduleProgram(name, program.path, copybooks) : builtInProgram(program));
   }
 
   const lock = await lockFolder(dataDir);
   let journal: Journal | undefined;
   try {
     journal = await Journal.open(dataDir, log);
-    const files = await openFiles(spec.files, journal, { dataDir, log, runSeed: (path) => runSeed(path, codePage) });
+    const files = await openFiles(spec.files, journal, { dataDir, log, runSeed: (path) => runSeed(path, copybooks) });
     const locks = new RecordLocks(spec.lockTimeoutMs);
     return regionOf({ files, programs, journal, locks, running: new Set(), log }, lock.release);
   } catch (error) {

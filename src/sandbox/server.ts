@@ -27,7 +27,7 @@ export async function startSandbox({ system, spec, address, dataDir, log }: Sand
   const envelope = createEnvelope(system.codePage);
   const region = await openRegion(spec, {
     dataDir,
-    codePage: system.codePage,
+    copybooks: system.copybooks,
     log: (text) => log.info({ text }, "region message"),
   });
 

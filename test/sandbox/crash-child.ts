@@ -9,7 +9,7 @@ const region = await openRegion(
     programs: new Map(["A", "B"].map((name) => [name, { kind: "write", file: name }])),
     lockTimeoutMs: 1000,
   },
-  { dataDir, codePage: "037", log() {} },
+  { dataDir, copybooks: {}, log() {} },
 );
 const record = (text) => Buffer.from(text.padEnd(file.recordLength));
 await region.startTask({ transaction: "OPEN" }).link("A", record("zz"));

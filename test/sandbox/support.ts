@@ -31,7 +31,7 @@ export async function open(setup: Setup = {}) {
   const log: string[] = [];
   const region = await openRegion(
     { files: new Map(Object.entries(files)), programs, lockTimeoutMs },
-    { dataDir, codePage: setup.codePage ?? "037", log: (message) => log.push(message) },
+    { dataDir, copybooks: { codePage: setup.codePage }, log: (message) => log.push(message) },
   );
   onTestFinished(() => region.close());
   return { region, log, dataDir, journal: join(dataDir, "files.journal") };

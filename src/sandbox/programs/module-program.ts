@@ -1,4 +1,5 @@
 import { messageOf } from "../../base/user-error.ts";
+import type { CopybookOptions } from "../../copybook/load.ts";
 import { type CodePage, codePage } from "../../ebcdic/index.ts";
 import { ABEND, Abend } from "../abend.ts";
 import { type ByteString, type KeyedFile, toByteString, toBytes } from "../files/keyed-file.ts";
@@ -16,10 +17,10 @@ interface Tools extends SeedTools {
   readonly page: CodePage;
 }
 
-export async function moduleProgram(name: string, path: string, codePageName: string): Promise<LoadedProgram> {
+export async function moduleProgram(name: string, path: string, copybooks: CopybookOptions): Promise<LoadedProgram> {
   const program = await importProgram(name, path);
-  const page = codePage(codePageName);
-  const tools: Tools = { copybook: copybookLoader(path, codePageName), page };
+  const page = codePage(copybooks.codePage ?? "037");
+  const tools: Tools = { copybook: copybookLoader(path, copybooks), page };
   return async (execution, commarea, channel) => {
     // The module may outlive its link, so it gets storage of its own.
     const own = ownCopy(commarea);

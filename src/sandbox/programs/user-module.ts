@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { messageOf, UserError } from "../../base/user-error.ts";
-import { loadCopybook } from "../../copybook/index.ts";
+import { type CopybookOptions as HostCopybooks, loadCopybook } from "../../copybook/index.ts";
 import type { Codec, CopybookOptions, Program, Records, Seed, SeedTools } from "../program.ts";
 
 export async function importProgram(name: string, path: string): Promise<Program> {
@@ -14,15 +14,15 @@ export async function importProgram(name: string, path: string): Promise<Program
   }
 }
 
-export async function runSeed(path: string, codePage: string): Promise<Records> {
+export async function runSeed(path: string, host: HostCopybooks): Promise<Records> {
   const seed = (await importFunction(path)) as Seed;
-  const records = await seed({ copybook: copybookLoader(path, codePage) });
+  const records = await seed({ copybook: copybookLoader(path, host) });
   if (Symbol.iterator in Object(records) || Symbol.asyncIterator in Object(records)) return records;
   throw new UserError("its default export must return or yield the records");
 }
 
 /** The `copybook` function of one module. */
-export function copybookLoader(modulePath: string, codePage: string): SeedTools["copybook"] {
+export function copybookLoader(modulePath: string, host: HostCopybooks): SeedTools["copybook"] {
   const codecs = new Map<string, unknown>();
   return <Fields>(path: string | URL, options: CopybookOptions = {}): Codec<Fields> => {
     const { record, names = "camel" } = options;
@@ -30,7 +30,7 @@ export function copybookLoader(modulePath: string, codePage: string): SeedTools[
     if (!codecs.has(id)) {
       const isUrl = typeof path !== "string" || path.startsWith("file:");
       const file = isUrl ? fileURLToPath(path) : resolve(dirname(modulePath), path);
-      codecs.set(id, loadCopybook(file, { record, names, codePage }));
+      codecs.set(id, loadCopybook(file, { ...host, record, names }));
     }
     return codecs.get(id) as Codec<Fields>;
   };
