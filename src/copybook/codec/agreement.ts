@@ -1,26 +1,28 @@
-import type { JsonValue } from "../../base/json.ts";
 import type { CodePage } from "../../ebcdic/index.ts";
 import type { Claim, Draft } from "./draft.ts";
+import { type Leeway, leewayOf, type Spelling } from "./spellings.ts";
 import { tryRead } from "./steering.ts";
 
-/**
- * One value has many spellings: text ends in blanks or low-values, plus is C or F, null is blanks or low-values.
- * So fields that share bytes agree if some bytes read back as all of their values. To find those bytes, each one
- * comes from the field that has the least freedom in it.
- */
-const Firmness = { padding: 1, null: 2, loose: 3, plus: 4, unsigned: 5, minus: 6, exact: 7 } as const;
+/** Bounds the search, so that its time is linear in the record. */
+const RETRIES_PER_CELL = 32;
 
-/** How many fields' own spellings are tried, for one run of fields that have several. */
-const MAX_SPELLINGS_TRIED = 4;
+type Spelled = Spelling & { readonly claim: Claim };
 
-interface Spelling {
-  readonly claim: Claim;
+/** Bytes of the record that one field lets be any of several. */
+interface Cell {
   readonly start: number;
   readonly end: number;
-  /** What the field's writer gives. */
+  /** Those that keep the record's present bytes for the first `shared`, in order of preference. */
+  options(shared: number): Iterator<Uint8Array, undefined>;
+}
+
+/** What the fields demand of each byte of the record. */
+interface Demands {
   readonly bytes: Uint8Array;
-  /** What those bytes read back as. */
-  readonly value: JsonValue | undefined;
+  /** 1 where the byte is settled. */
+  readonly exact: Uint8Array;
+  /** Where it is padding, the blank that it is unless it is a low-value. */
+  readonly blanks: Uint8Array;
 }
 
 /** Makes the given fields that share bytes agree, or refuses them. Gives 1 for each byte of a given field. */
@@ -37,123 +39,129 @@ export function reconcile(draft: Draft, page: CodePage): Uint8Array {
   return taken;
 }
 
+/**
+ * One value has many spellings: text ends in blanks or low-values, plus is C or F, null is blanks or low-values.
+ * So fields agree if some bytes read back as all of their values. This looks for such bytes, and then reads them back.
+ */
 function merge(draft: Draft, page: CodePage): void {
   const { bytes } = draft;
   const spellings = draft.claims.map((claim) => spell(claim, bytes));
-  const holds = ({ claim, start, value }: Spelling): boolean => tryRead(claim.access, bytes, start) === value;
   if (spellings.every((spelling) => firstDifference(spelling, bytes) < 0)) return;
-
-  const firmness = new Uint8Array(bytes.length);
-  const padded = new Uint8Array(bytes.length);
-  const loose: Spelling[] = [];
+  const demands = { bytes, exact: new Uint8Array(bytes.length), blanks: new Uint8Array(bytes.length) };
+  const cells = spellings.flatMap((spelling) => demand(spelling, demands, page));
+  const open = cells.filter(({ start, end }) => demands.exact.subarray(start, end).includes(0));
+  for (const run of runsOf(open)) choose(run, bytes);
   for (const spelling of spellings) {
-    const grades = gradesOf(spelling, page);
-    if (grades.includes(Firmness.loose) || grades.includes(Firmness.null)) loose.push(spelling);
-    for (let i = 0, at = spelling.start; i < grades.length; i++, at++) {
-      const grade = grades[i] as number;
-      if (grade === Firmness.padding) padded[at] = 1;
-      if (grade <= (firmness[at] as number)) continue;
-      firmness[at] = grade;
-      bytes[at] = spelling.bytes[i] as number;
-    }
+    const { claim, access, value } = spelling;
+    const at = firstDifference(spelling, bytes);
+    if (at < 0 || tryRead(access, bytes, claim.at) === value) continue;
+    const other = draft.claims.find(
+      (each) => each !== claim && each.at <= at && at < each.at + each.access.field.length,
+    );
+    draft.refuse(claim.pointer, `disagrees with ${other?.pointer ?? "another field"}, which shares its bytes`);
   }
-
-  /** Changes the bytes that no firm field needs, and keeps padding blank. */
-  function respell(start: number, end: number, byteAt: (at: number) => number): void {
-    for (let at = start; at < end; at++) {
-      if ((firmness[at] as number) > Firmness.loose) continue;
-      const byte = byteAt(at);
-      bytes[at] = padded[at] && byte !== 0 ? page.space : byte;
-    }
-  }
-
-  for (const { start, end, members } of runsOf(loose)) {
-    const first = Uint8Array.from(bytes.subarray(start, end));
-    const asFirst = (at: number): number => first[at - start] as number;
-    const candidates = [asFirst, (): number => 0, (): number => page.space];
-    for (const { start: from, bytes: own } of members.slice(0, MAX_SPELLINGS_TRIED)) {
-      candidates.push((at) => own[at - from] ?? asFirst(at));
-    }
-    for (const candidate of candidates) {
-      respell(start, end, candidate);
-      if (members.every(holds)) break;
-    }
-  }
-  refuseDisagreement(
-    spellings.filter((spelling) => firstDifference(spelling, bytes) >= 0 && !holds(spelling)),
-    draft,
-  );
 }
 
-function spell(claim: Claim, bytes: Uint8Array): Spelling {
-  const { access, at, value } = claim;
-  const end = at + access.field.length;
-  access.write(value, bytes, at);
-  return { claim, start: at, end, bytes: Uint8Array.from(bytes.subarray(at, end)), value: tryRead(access, bytes, at) };
+function spell(claim: Claim, bytes: Uint8Array): Spelled {
+  const { access, at } = claim;
+  access.write(claim.value, bytes, at);
+  const own = new Uint8Array(bytes.subarray(at, at + access.field.length));
+  return { claim, access, own, value: tryRead(access, bytes, at) };
 }
 
-function firstDifference({ start, bytes: own }: Spelling, bytes: Uint8Array): number {
-  for (let i = 0; i < own.length; i++) if (own[i] !== bytes[start + i]) return start + i;
+function firstDifference({ claim, own }: Spelled, bytes: Uint8Array): number {
+  for (let i = 0; i < own.length; i++) if (own[i] !== bytes[claim.at + i]) return claim.at + i;
   return -1;
 }
 
-/** How firm each byte of a spelling is. */
-function gradesOf({ claim, bytes, value }: Spelling, page: CodePage): Uint8Array {
-  const { field } = claim.access;
-  const grades = new Uint8Array(bytes.length).fill(Firmness.exact);
-  if (value === null) return grades.fill(Firmness.null);
-  switch (field.kind) {
-    case "binary":
-    case "bytes":
-      return grades;
-    case "text":
-    case "national":
-    case "dbcs":
-    case "utf8": {
-      const blank = new Uint8Array(bytes.length);
-      claim.access.write("", blank, 0);
-      const width = field.kind === "national" || field.kind === "dbcs" ? 2 : 1;
-      const grade = blank.every((byte) => byte === page.space) && width === 1 ? Firmness.padding : Firmness.loose;
-      const isJustified = field.kind !== "utf8" && field.justified;
-      for (let n = 0; n < bytes.length; n += width) {
-        const i = isJustified ? n : bytes.length - width - n;
-        if (bytes[i] !== blank[i] || bytes[i + width - 1] !== blank[i + width - 1]) break;
-        grades.fill(grade, i, i + width);
-      }
-      return grades;
+/** Settles the field's exact bytes and padding where no earlier field has, and gives its other bytes as cells. */
+function demand(spelling: Spelled, demands: Demands, page: CodePage): Cell[] {
+  const { bytes, exact, blanks } = demands;
+  const { own, claim } = spelling;
+  const leeways = leewayOf(spelling, page);
+  const [first, last] = [leeways[0], leeways.at(-1)];
+  for (let i = 0, at = claim.at; i < own.length; i++, at++) {
+    const byte = own[i] as number;
+    if (exact[at]) continue;
+    if (!first || !last || i < first.start || i >= last.end) {
+      bytes[at] = byte;
+      exact[at] = 1;
+    } else if (!first.others) {
+      // Code pages with different blanks have only the low-value in common.
+      if (blanks[at] && blanks[at] !== byte) exact[at] = 1;
+      bytes[at] = exact[at] ? 0 : byte;
+      blanks[at] = byte;
     }
-    case "zoned":
-    case "packed": {
-      const plus = field.signed ? Firmness.plus : Firmness.unsigned;
-      const leads = field.kind === "zoned" && field.sign?.leading;
-      grades[leads ? 0 : bytes.length - 1] = String(value).startsWith("-") ? Firmness.minus : plus;
-      return grades;
-    }
-    default:
-      return grades.fill(Firmness.loose);
   }
+  return leeways.filter((leeway) => leeway.others).map((leeway) => cellOf(spelling, leeway, demands));
 }
 
-/** Groups spellings that overlap, directly or through others. */
-function runsOf(spellings: Spelling[]): { start: number; end: number; members: Spelling[] }[] {
-  const runs: ReturnType<typeof runsOf> = [];
-  for (const spelling of spellings.toSorted((a, b) => a.start - b.start)) {
-    const run = runs.at(-1);
-    if (!run || run.end <= spelling.start) runs.push({ start: spelling.start, end: spelling.end, members: [spelling] });
-    else {
-      run.end = Math.max(run.end, spelling.end);
-      run.members.push(spelling);
+function cellOf({ claim, access, own, value }: Spelled, leeway: Leeway, { bytes, exact, blanks }: Demands): Cell {
+  const start = claim.at + leeway.start;
+  const first = own.subarray(leeway.start, leeway.end);
+
+  /** Bends a spelling to the other fields' exact bytes and padding, and to `shared` bytes at its start. */
+  function bend(candidate: Uint8Array, shared: number): Uint8Array {
+    return candidate.map((byte, i) => {
+      const at = start + i;
+      return exact[at] || i < shared ? (bytes[at] as number) : (byte !== 0 && blanks[at]) || byte;
+    });
+  }
+
+  function keepsValue(option: Uint8Array): boolean {
+    if (option.every((byte, i) => byte === first[i])) return true;
+    if (leeway.isPadding) return option.every((byte) => byte === 0);
+    const field = new Uint8Array(own);
+    field.set(option, leeway.start);
+    return tryRead(access, field, 0) === value;
+  }
+
+  function* options(shared: number): Generator<Uint8Array, undefined> {
+    const seen = new Set<string>();
+    for (const candidates of [(): Uint8Array[] => [first], leeway.others]) {
+      for (const candidate of candidates?.() ?? []) {
+        const option = bend(candidate, shared);
+        const key = option.join();
+        if (!seen.has(key) && keepsValue(option)) yield option;
+        seen.add(key);
+      }
     }
+  }
+
+  return { start, end: claim.at + leeway.end, options };
+}
+
+/** Groups cells that overlap, directly or through others. */
+function runsOf(cells: Cell[]): Cell[][] {
+  const runs: Cell[][] = [];
+  let end = 0;
+  // Of those that start together, a sign has the fewest options, and then the longest field.
+  const rank = (cell: Cell): number => (cell.end - cell.start === 1 ? 0 : 1 / (cell.end - cell.start));
+  for (const cell of cells.toSorted((a, b) => a.start - b.start || rank(a) - rank(b))) {
+    if (cell.start >= end) runs.push([]);
+    runs.at(-1)?.push(cell);
+    end = Math.max(end, cell.end);
   }
   return runs;
 }
 
-function refuseDisagreement(losers: Spelling[], draft: Draft): void {
-  for (const loser of losers) {
-    const at = firstDifference(loser, draft.bytes);
-    const other = draft.claims.find(
-      (claim) => claim !== loser.claim && claim.at <= at && at < claim.at + claim.access.field.length,
-    );
-    draft.refuse(loser.claim.pointer, `disagrees with ${other?.pointer ?? "another field"}, which shares its bytes`);
+/** Backtracks to one option for each cell, such that they match where they overlap. It may find none. */
+function choose(run: Cell[], bytes: Uint8Array): void {
+  // The cells are in order, so those before a cell have written every byte from its start up to their reach.
+  const trials: { options: Iterator<Uint8Array, undefined>; start: number; reach: number }[] = [];
+  let retries = RETRIES_PER_CELL * run.length;
+  for (let cell = run[0]; cell; cell = run[trials.length]) {
+    const reach = trials.at(-1)?.reach ?? 0;
+    trials.push({ options: cell.options(reach - cell.start), start: cell.start, reach: Math.max(reach, cell.end) });
+    for (let trial = trials.at(-1); ; trial = trials.at(-1)) {
+      if (!trial) return;
+      const option = trial.options.next().value;
+      if (option) {
+        bytes.set(option, trial.start);
+        break;
+      }
+      if (retries-- === 0) return;
+      trials.pop();
+    }
   }
 }

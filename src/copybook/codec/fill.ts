@@ -6,7 +6,7 @@ import type { Field } from "../model/field.ts";
 import type { ArrayNode, Member, ModelNode, ObjectNode, OverlayNode, OverlayRule } from "../model/model.ts";
 import { type Property, propertiesOf, propertiesOfMember } from "../model/properties.ts";
 import type { Draft } from "./draft.ts";
-import { addMistake, isInherited, isPlainObject, unknownKeyFinder } from "./input.ts";
+import { addMistake, isInherited, isPlainObject } from "./input.ts";
 import { integer, Position, Program, quote } from "./program.ts";
 import { accessTo, type Referent, type Referents } from "./steering.ts";
 
@@ -65,11 +65,18 @@ function writeObject(node: ObjectNode | OverlayNode, parent: Position, input: In
   const inputOf: Inputs = (key) => inputs.get(key) as Input;
   checkRequired(properties, inputOf, program);
   writeMember({ node, as: "inline" }, parent, inputOf, context);
-  const findUnknown = program.constant(unknownKeyFinder([...inputs.keys()]));
-  const unknown = program.variable(`${findUnknown}(${value})`);
-  const report = mistake(program, `${pointer} + ${program.constant(pointerTo)}([key])`, quote("is not a known field"));
-  program.line(`if (${unknown} !== undefined) for (const key of ${unknown}) ${report}`);
+  refuseUnknown([...inputs.keys()], input, program);
   program.line("}");
+}
+
+/** Keys mostly come in the order of the record, and then each costs one comparison. */
+function refuseUnknown(keys: string[], { value, pointer }: Input, program: Program): void {
+  // Keys taken back from an object are interned, and so compare by address.
+  const ordered = program.constant([...keys.map((key) => Object.keys({ [key]: 0 })[0]), undefined]);
+  const next = program.variable("0");
+  const report = mistake(program, `${pointer} + ${program.constant(pointerTo)}([key])`, quote("is not a known field"));
+  program.line(`for (const key in ${value}) if (key === ${ordered}[${next}]) ${next}++;`);
+  program.line(`else if (!${program.constant(new Set(keys))}.has(key)) ${report}`);
 }
 
 function checkRequired(properties: Property[], inputOf: Inputs, program: Program): void {

@@ -22,18 +22,13 @@ export function addMistake(mistakes: InputMistake[], pointer: string, reason: st
 
 /** Makes a function that lists an object's unknown keys, or gives undefined when it has none. */
 export function unknownKeyFinder(keys: string[]): (object: object) => string[] | undefined {
-  // Keys taken back from an object are interned, and so compare by address.
-  const ordered = keys.map((key) => Object.keys({ [key]: 0 })[0]);
-  const known = new Set(ordered);
+  const known = new Set(keys);
   return (object) => {
     let unknown: string[] | undefined;
-    let next = 0;
     for (const key in object) {
-      if (key === ordered[next]) next++;
-      else if (!known.has(key)) {
-        unknown ??= [];
-        if (unknown.push(key) === MAX_MISTAKES) break;
-      }
+      if (known.has(key)) continue;
+      unknown ??= [];
+      if (unknown.push(key) === MAX_MISTAKES) break;
     }
     return unknown;
   };
