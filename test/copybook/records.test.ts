@@ -67,7 +67,7 @@ test("clashing and unnamed items lose no data", () => {
 
 test.each(["__proto__", "constructor", "toString", '"]; throw 1; //\n\\'])("the key %j stays data", (key) => {
   const model = parseModel(fixed("01 F PIC 9 VALUE 3."));
-  model.root.properties[0].key = key;
+  model.root.members[0].as.key = key;
   const { decode, encode, schema } = createRecord(model);
   const value = decode(bytes("f7"));
   expect(Object.entries(value)).toEqual([[key, 7]]);
@@ -111,9 +111,8 @@ test("a model is plain JSON, and gives schemas with limits and comments", () => 
 test("reads CardDemo's data sets", (context) => {
   const folder = needsShared(context, "copybooks");
   const { cases } = JSON.parse(readFileSync(join(folder, "records.json"), "utf8"));
-  // The export record needs REDEFINES.
-  const plain = cases.filter(({ id }) => id.startsWith("carddemo") && id !== "carddemo-export");
-  expect(plain).toHaveLength(10);
+  const plain = cases.filter(({ id }) => id.startsWith("carddemo"));
+  expect(plain).toHaveLength(11);
   for (const { copybook, data, recordLength, samples } of plain) {
     const codec = loadCopybook(join(folder, copybook), { names: "cobol" });
     const file = readFileSync(join(folder, data));
