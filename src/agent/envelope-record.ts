@@ -4,7 +4,7 @@ import { parseModel } from "../copybook/load.ts";
 
 /** The codec of one 01 level of HLENV. */
 export function envelopeRecord(record: string, codePage: string): Codec {
-  return createCodec(parseModel(source, { record, codePage }), Buffer.allocUnsafe);
+  return createCodec(parseModel(source, { record, codePage }));
 }
 
 /** Bytes that are not one whole message of our version. */

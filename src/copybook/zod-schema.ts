@@ -14,7 +14,7 @@ export function zodSchema(model: RecordModel): z.ZodType<JsonObject> {
   const schema = schemaOf(model.root, codePage(model.codePage)) as z.ZodType<JsonObject>;
   if (!contains(model.root, isSteered)) return schema;
   // Whether counters, selectors and alternatives agree is a matter of bytes, so the encoder is the judge.
-  const encode = compileEncoder(model, (length) => new Uint8Array(length));
+  const encode = compileEncoder(model);
   return schema.superRefine(
     (value, context) => {
       try {

@@ -47,6 +47,6 @@ export function judged(decode: Decoder, rule: ReturnCode | undefined): Decoder {
 }
 
 function commareaEncoder({ record, length }: CommareaPayload): Encoder {
-  const codec = createCodec(record, Buffer.allocUnsafe);
+  const codec = createCodec(record);
   return (input) => ({ commarea: codec.encode(input), length });
 }

@@ -28,7 +28,7 @@ export async function decode(copybook: string, data: string | undefined, options
 
 export async function encode(copybook: string, jsonl: string | undefined, options: Options): Promise<void> {
   const model = loadModel(copybook, options);
-  const codec = createCodec(model, Buffer.allocUnsafe);
+  const codec = createCodec(model);
   if (!fileOf(options.output) && process.stdout.isTTY) {
     throw new UserError("a data set is binary: give --output, or redirect standard output");
   }

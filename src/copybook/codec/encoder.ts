@@ -3,6 +3,7 @@ import { InputError, type InputMistake } from "../errors.ts";
 import type { ArrayNode, ModelNode, RecordModel } from "../model/model.ts";
 import { contains } from "../model/properties.ts";
 import { reconcile } from "./agreement.ts";
+import { allocate } from "./allocate.ts";
 import { Draft } from "./draft.ts";
 import { compileFill, type Fill } from "./fill.ts";
 import { type Count, Gaps, gapFinder } from "./gaps.ts";
@@ -12,16 +13,13 @@ import { buildTemplate } from "./template.ts";
 
 export type Encode = (value: unknown) => Uint8Array;
 
-/** Gives room for a record. Its content does not matter. */
-export type Allocate = (length: number) => Uint8Array;
-
 /** The encoder copies the record of defaults, and writes over it what the value gives. */
-export function compileEncoder(model: RecordModel, allocate: Allocate): Encode {
+export function compileEncoder(model: RecordModel): Encode {
   const page = codePage(model.codePage);
   const referents = new Referents(model);
   const fill = compileFill(model.root, page, referents);
   const template = new Uint8Array(buildTemplate(model.root, page).bytes);
-  if (contains(model.root, isSteered)) return steeredEncoder(model, { page, referents, fill, template, allocate });
+  if (contains(model.root, isSteered)) return steeredEncoder(model, { page, referents, fill, template });
   return (value) => {
     const bytes = allocate(template.length);
     bytes.set(template);
@@ -42,10 +40,9 @@ interface Parts {
   readonly referents: Referents;
   readonly fill: Fill;
   readonly template: Uint8Array;
-  readonly allocate: Allocate;
 }
 
-function steeredEncoder({ root, length }: RecordModel, { page, referents, fill, template, allocate }: Parts): Encode {
+function steeredEncoder({ root, length }: RecordModel, { page, referents, fill, template }: Parts): Encode {
   const settle = settler(root, { page, referents, underDefault: false, hidden: false });
   const findGaps = gapFinder(root, (table) => countInDraft(table, referents));
   return (value) => {

@@ -1,7 +1,7 @@
 import type { JsonObject } from "../../base/json.ts";
 import type { RecordModel } from "../model/model.ts";
 import { compileDecoder, type Decode } from "./decoder.ts";
-import { type Allocate, compileEncoder, type Encode } from "./encoder.ts";
+import { compileEncoder, type Encode } from "./encoder.ts";
 
 export interface Codec {
   readonly length: number;
@@ -12,7 +12,7 @@ export interface Codec {
 }
 
 /** Each direction compiles on first use, so that a large catalog starts quickly. */
-export function createCodec(model: RecordModel, allocate: Allocate = (length) => new Uint8Array(length)): Codec {
+export function createCodec(model: RecordModel): Codec {
   let decode: Decode | undefined;
   let encode: Encode | undefined;
   return {
@@ -22,7 +22,7 @@ export function createCodec(model: RecordModel, allocate: Allocate = (length) =>
       return decode(bytes);
     },
     encode(value: unknown): Uint8Array {
-      encode ??= compileEncoder(model, allocate);
+      encode ??= compileEncoder(model);
       return encode(value);
     },
   };
