@@ -76,3 +76,30 @@ test.each([
     reason: expect.stringContaining(reason),
   });
 });
+
+test("a faulty entry stops only its own record", () => {
+  const path = file(
+    "01 A PIC X.",
+    "01 B.",
+    "05 B1 PIC X.",
+    "05 B2 PIC 9 COMP-6.",
+    "01 C SQL TYPE IS CLOB(1K).",
+    "01 D PIC X(4).",
+  );
+  expect(recordNames(path)).toEqual(["A", "B", "C", "D"]);
+  expect([loadLayout(path).length, loadLayout(path, { record: "D" }).length]).toEqual([1, 4]);
+  expect(() => loadLayout(path, { record: "B" })).toThrow("4:20: USAGE COMP-6 is not supported");
+  expect(() => loadLayout(path, { record: "C" })).toThrow("5:13: USAGE SQL is not supported");
+});
+
+test("a faulty entry never leaves a record cut short, or passes the turn to the next", () => {
+  expect(() => loadLayout(file("01 A PIC 9 COMP-X.", "01 B PIC X."))).toThrow("COMP-X");
+  expect(() => loadLayout(file("05 A PIC 9 COMP-X.", "01 B PIC X."))).toThrow("COMP-X");
+  expect(() => loadLayout(file("01 A.", "05 B PIC X.", "LINKAGE SECTION.", "05 C PIC 9 COMP-X."))).toThrow("COMP-X");
+  expect(() => loadLayout(file("01 A PIC X", "01 B PIC X."), { record: "B" })).toThrow("a period is missing");
+});
+
+test("a file that is not COBOL is refused at its first word", () => {
+  expect(() => loadLayout(file("hello", "world"))).toThrow("1:8: expected a level number");
+  expect(() => loadLayout(file("hello.", "it's me."))).toThrow("1:8: expected a level number");
+});
