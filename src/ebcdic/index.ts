@@ -12,6 +12,7 @@ export {
   MissingCharacterError,
   NO_ROOM,
 } from "./code-page.ts";
+export { compose } from "./compose.ts";
 
 const MIXED = ["930", "933", "935", "937", "939"];
 const NAMES = [...SINGLE_BYTE_TABLES.map(({ name }) => name), ...MIXED].sort((a, b) => Number(a) - Number(b));

@@ -6,7 +6,8 @@ import { codePage } from "../../src/ebcdic/index.ts";
 
 /** The field lies between two bytes that it must neither read nor write. */
 function field(members: object, length: number, pageName: string) {
-  const described = { name: "F", offset: 1, length, ...members } as Field;
+  const place = { file: "F.cpy", line: 1, column: 1, sourceLine: "" };
+  const described = { name: "F", offset: 1, length, place, ...members } as Field;
   const [kind, page] = [kindOf(described), codePage(pageName)];
   return {
     read: (hex: string) => kind.reader(described, page)(Buffer.from(`40${hex}40`, "hex"), 1),

@@ -18,7 +18,9 @@ export function buildTemplate(node: ModelNode, page: CodePage): Template {
   const bytes = Buffer.alloc(node.length, page.space);
   const origins = new Uint8Array(node.length);
   if (isField(node)) {
-    put(node, node.default && "value" in node.default ? node.default.value : kindOf(node).blank, bytes, page);
+    if (node.default && "value" in node.default) put(node, node.default.value, bytes, page);
+    // Double-byte blanks are in place already, so a hidden or raw field needs no mixed page.
+    else if (node.kind !== "dbcs") put(node, kindOf(node).blank, bytes, page);
     origins.fill(node.name === "FILLER" ? Origin.filler : Origin.blank);
   }
   if (node.default) origins.fill(Origin.default);

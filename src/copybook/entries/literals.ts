@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { compose } from "../../ebcdic/index.ts";
 import { refuse, type SourcePlace } from "../source/place.ts";
 import type { Token } from "../source/tokens.ts";
 import type { Figurative, Literal } from "./entry.ts";
@@ -50,7 +51,7 @@ function figurative(word: string): Figurative | undefined {
 function stringLiteral({ text, prefix = "", place }: Token, all: boolean): Literal {
   if (all && text === "") refuse(place, "ALL needs at least one character");
   if (prefix === "X") return { kind: "hex", text: hexBytes(text, place).toString("hex"), all };
-  return { kind: "text", text: characters(prefix, text, place), all };
+  return { kind: "text", text: characters(prefix, compose(text), place), all };
 }
 
 function characters(prefix: string, text: string, place: SourcePlace): string {

@@ -1,3 +1,4 @@
+import { compose } from "../../ebcdic/index.ts";
 import type { Placed, QualifiedName } from "./entry.ts";
 import type { TokenReader } from "./token-reader.ts";
 
@@ -8,7 +9,7 @@ export const NAME = /^(?!\d+$)[\p{L}\d_#@$][\p{L}\p{M}\d_#@$-]{0,127}$/u;
 const TAG = /:([\w#@$-]+):|\(([A-Z][\w-]*)\)/g;
 
 export function readName(reader: TokenReader, what = "a data name"): string {
-  const name = reader.peekWord().replace(TAG, "$1$2").replace(/^-/, "");
+  const name = compose(reader.peekWord()).replace(TAG, "$1$2").replace(/^-/, "");
   if (!NAME.test(name)) reader.unexpected(what);
   reader.take();
   return name;

@@ -1,12 +1,13 @@
-import { UserError } from "../../base/user-error.ts";
 import type { CodePage } from "../../ebcdic/index.ts";
 import type { DbcsField } from "../model/field.ts";
+import { refuse } from "../source/place.ts";
 import type { FieldKind } from "./kind.ts";
 import { atMost, paddedReader, paddedWriter, type TextStorage } from "./padded-text.ts";
 
 function storage(field: DbcsField, { name, doubleByte }: CodePage): TextStorage {
   if (doubleByte) return { ...doubleByte, blank: [0x40, 0x40] };
-  throw new UserError(
+  return refuse(
+    field.place,
     `${field.name} holds double-byte characters, and code page ${name} has none; use 930, 933, 935, 937 or 939`,
   );
 }

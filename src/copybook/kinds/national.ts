@@ -6,6 +6,8 @@ import { atMost, paddedReader, paddedWriter, type TextStorage } from "./padded-t
 /** With the u flag, a whole pair is one character and does not match. */
 export const LONE_SURROGATE: RegExp = /\p{Surrogate}/u;
 export const NOT_UNICODE = "has half of a surrogate pair";
+/** The bytes of an X literal could be meant as UTF-16, or as text of the code page. */
+export const NEEDS_NX = "must be an NX literal, not an X literal, because the item is national";
 
 const UTF_16BE: TextStorage = {
   blank: [0x00, 0x20],

@@ -1,6 +1,9 @@
-import { type Conversion, InvalidTextError, NO_ROOM } from "../../ebcdic/index.ts";
+import { type Conversion, compose, InvalidTextError, NO_ROOM } from "../../ebcdic/index.ts";
 import type { NodeBase } from "../model/field.ts";
 import { badData, type Reader, type Writer } from "./kind.ts";
+
+/** No character decomposes into more. */
+const MAX_PARTS = 4;
 
 type Padded = NodeBase & { readonly justified?: true };
 
@@ -68,11 +71,20 @@ export function paddedReader(field: Padded, { read, blank }: TextStorage): Reade
 export function paddedWriter({ length, justified }: Padded, { write, blank }: TextStorage, refusals: Refusals): Writer {
   const [first, last = first] = blank;
   const plain = first === last && !justified;
+
+  /** Decomposed text looks the same as composed, so its length or its accents would be a puzzling reason. */
+  function refusal(text: string, code: number, bytes: Uint8Array, at: number): string {
+    const composed = text.length > length * MAX_PARTS ? text : compose(text);
+    const end = composed === text ? code : write(composed, bytes, at, at + length);
+    if (end >= 0) return "is decomposed Unicode (NFD), and fits only when composed (NFC)";
+    return end === NO_ROOM ? refusals.tooLong : refusals.missing;
+  }
+
   return (value, bytes, at) => {
     if (typeof value !== "string") return "must be a string";
     const limit = at + length;
     const end = write(value, bytes, at, limit);
-    if (end < 0) return end === NO_ROOM ? refusals.tooLong : refusals.missing;
+    if (end < 0) return refusal(value, end, bytes, at);
     if (plain) {
       for (let i = end; i < limit; i++) bytes[i] = first;
       return undefined;

@@ -3,6 +3,7 @@ import type { Literal, Placed, Usage } from "../entries/entry.ts";
 import { roundingWriter } from "../kinds/float.ts";
 import { kindOf } from "../kinds/index.ts";
 import type { Writer } from "../kinds/kind.ts";
+import { NEEDS_NX } from "../kinds/national.ts";
 import { refuse } from "../source/place.ts";
 import type { DbcsField, Default, Field, NationalField, TextField, Utf8Field } from "./field.ts";
 import type { ObjectNode } from "./model.ts";
@@ -90,6 +91,7 @@ export function defaultOf(
     return repeated(FIGURATIVES[name].charAt(characters.kind === "dbcs" ? 1 : 0));
   }
   if (isNumber && node.kind !== "edited" && !literal.all) return misfit("must be a number");
+  if (literal.kind === "hex" && characters.kind === "national") return misfit(NEEDS_NX);
   if (literal.kind === "hex") return literal.all ? { hex: literal.text } : padded(literal.text);
   return literal.all ? repeated(literal.text) : asText(literal.text);
 }
@@ -102,6 +104,7 @@ function isCharacters(node: Field | ObjectNode): node is Characters {
 function charactersOf(node: Field | ObjectNode, usage: Usage | undefined): Characters {
   const base = { name: node.name, offset: 0, length: node.length };
   if (node.kind === "utf8") return node;
+  if (node.kind === "dbcs") return { kind: "dbcs", ...base, place: node.place };
   if (isCharacters(node)) return { kind: node.kind, ...base };
   if (node.kind === "object" && usage === "utf-8") return { kind: "utf8", ...base };
   const national = node.kind === "object" ? usage === "national" : "national" in node;

@@ -1,6 +1,6 @@
 import { UserError } from "../../base/user-error.ts";
 import { type CodePage, codePage } from "../../ebcdic/index.ts";
-import type { ElementaryLayout } from "../layout/elementary.ts";
+import type { ElementaryItem } from "../layout/layout.ts";
 import type { Picture } from "../layout/picture.ts";
 import type { Field, NodeBase } from "./field.ts";
 
@@ -29,7 +29,7 @@ export function hostOf(options: HostOptions): Host {
   return { page, byteOrder, floats };
 }
 
-export function fieldOf(base: NodeBase, item: ElementaryLayout, host: Host): Field {
+export function fieldOf(base: NodeBase, item: ElementaryItem, host: Host): Field {
   const { picture, usage } = item;
   const swapped = usage === "binary" ? host.byteOrder === "little" : host.byteOrder !== "big";
   const order = swapped && { littleEndian: true as const };
@@ -55,9 +55,9 @@ export function fieldOf(base: NodeBase, item: ElementaryLayout, host: Host): Fie
   return { kind: "zoned", ...number, ...(item.sign && { sign: item.sign }), ...national };
 }
 
-function textField(base: NodeBase, { usage, justified, byteLength }: ElementaryLayout, { size }: Picture): Field {
+function textField(base: NodeBase, { usage, justified, byteLength, place }: ElementaryItem, { size }: Picture): Field {
   if (usage === "utf-8") return { kind: "utf8", ...base, ...(byteLength === undefined && { characters: size }) };
   const text = { ...base, ...(justified && { justified }) };
   if (usage === "national") return { kind: "national", ...text };
-  return usage === "display-1" ? { kind: "dbcs", ...text } : { kind: "text", ...text };
+  return usage === "display-1" ? { kind: "dbcs", ...text, place } : { kind: "text", ...text };
 }

@@ -1,5 +1,6 @@
 import type { JsonValue } from "../../base/json.ts";
 import type { Condition, Sign } from "../entries/entry.ts";
+import type { SourcePlace } from "../source/place.ts";
 import type { ShapedField } from "./shaped-field.ts";
 
 /** What an omitted item holds: a JSON value, or bytes repeated to the item's length. */
@@ -33,6 +34,8 @@ export interface NationalField extends NodeBase {
 
 export interface DbcsField extends NodeBase {
   readonly kind: "dbcs";
+  /** Its entry, for the error on a code page with no double-byte characters. */
+  readonly place: SourcePlace;
   readonly justified?: true;
 }
 

@@ -3,6 +3,7 @@ import type { CodePage } from "../../ebcdic/index.ts";
 import type { Condition, Literal } from "../entries/entry.ts";
 import { DataError } from "../errors.ts";
 import { kindOf } from "../kinds/index.ts";
+import { NEEDS_NX } from "../kinds/national.ts";
 import { spanTest } from "../kinds/spans.ts";
 import type { Field } from "../model/field.ts";
 import type { Span } from "../model/shaped-field.ts";
@@ -110,6 +111,7 @@ export class HostField {
       return this.#bytesOf({ kind: "text", text: CHARACTERS[name], all: true }, misfit);
     }
     if (literal.kind === "hex") {
+      if (this.field.kind === "national") misfit(NEEDS_NX);
       if (literal.text.length > length * 2) misfit(`must be at most ${length} bytes long`);
       return literal.text.toLowerCase().padEnd(length * 2, literal.all ? literal.text : this.#page.space.toString(16));
     }

@@ -1,4 +1,5 @@
 import { codePage } from "../../ebcdic/index.ts";
+import { dbcs } from "../kinds/dbcs.ts";
 import type { Direction, Member, ModelNode, ObjectNode, OverlayNode, RecordModel } from "../model/model.ts";
 import type { NameStyle } from "../model/names.ts";
 import { membersOf, propertiesOf } from "../model/properties.ts";
@@ -8,11 +9,19 @@ import { refuser, type Shapes } from "./shape.ts";
 
 /** The record as the API shows it in one direction. Shapes that name no item of it are passed over. Throws ShapeError. */
 export function shapeRecord(model: RecordModel, shapes: Shapes, direction: Direction, names: NameStyle): RecordModel {
-  if (shapes.size === 0) return model;
+  if (shapes.size === 0) return withReadableText(model);
   const plan = new Plan(new Items(model), shapes, direction, { page: codePage(model.codePage), names });
   const shaped = { ...model, root: shapeNode(model.root, plan) as ObjectNode };
   checkKeys(shaped, shapes);
-  return shaped;
+  return withReadableText(shaped);
+}
+
+/** Codecs compile on first use. This refuses double-byte text on a single-byte page before any call needs it. */
+function withReadableText(model: RecordModel): RecordModel {
+  for (const { node, keys } of placesOf(model.root)) {
+    if (keys && node.kind === "dbcs") dbcs.reader(node, codePage(model.codePage));
+  }
+  return model;
 }
 
 function shapeNode(node: ModelNode, plan: Plan): ModelNode {

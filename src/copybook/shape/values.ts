@@ -3,7 +3,7 @@ import { buildTemplate } from "../codec/template.ts";
 import type { Default, Field, NodeBase } from "../model/field.ts";
 import type { ModelNode } from "../model/model.ts";
 import type { NameStyle } from "../model/names.ts";
-import { isField } from "../model/properties.ts";
+import { contains, isField } from "../model/properties.ts";
 import type { ShapedField } from "../model/shaped-field.ts";
 import { booleanChoices, enumChoices } from "./choices.ts";
 import { checkDate } from "./dates.ts";
@@ -22,15 +22,20 @@ export function valueOption(shape: Shape): string | undefined {
   return option ?? (shape.constant === undefined ? undefined : "constant");
 }
 
-/** An item as the host holds it. A group is text, as it is to COBOL. */
+/** An item as the host holds it. A group is text, as it is to COBOL, and national text if all its items are. */
 export function storedField(node: ModelNode, shape: Shape, page: CodePage, refuse: Refuse): Field {
-  const field: Field = isField(node) ? node : { ...baseOf(node), kind: "text", default: { hex: initial(node, page) } };
+  const kind = contains(node, (each) => isField(each) && !isNational(each)) ? "text" : "national";
+  const field: Field = isField(node) ? node : { ...baseOf(node), kind, default: { hex: initial(node, page) } };
   if (shape.codePage === undefined) return field;
   if (field.kind !== "text") refuse(`${node.name} is not PIC X text`, "codePage");
   const recoded = { ...field, codePage: shape.codePage };
   const value = field.default && "value" in field.default ? field.default.value : "";
   const { reason } = new HostField(recoded, codePage(shape.codePage)).write(value);
   return reason ? refuse(`the VALUE of ${node.name} ${reason}`, "codePage") : recoded;
+}
+
+function isNational(field: Field): boolean {
+  return field.kind === "national" || "national" in field;
 }
 
 /** The field with its enum, boolean, date or bytes, and its default or constant. */
