@@ -10,6 +10,7 @@ export function aliasesOf(
   rules: ReadonlyMap<ModelNode, OverlayRule>,
 ): Place[] {
   const line = [...secret.above, secret];
+  if (!line.some(({ node }) => node.kind === "overlay")) return [];
   return places.filter((place) => {
     if (!isField(place.node) || isWithin(place, secret)) return false;
     const other = [...place.above, place];
