@@ -12,7 +12,12 @@ export type FailureCode =
   | "METHOD_NOT_ALLOWED"
   | "UNKNOWN_SERVER"
   | "UNKNOWN_PROGRAM"
+  | "LUW_TOKEN"
+  | "NO_REPLY"
   | "SECURITY_ERROR"
+  | "ALREADY_ACTIVE"
+  | "INVALID_TRANSID"
+  | "STATE_CHECK"
   | "NO_CICS"
   | "NO_SESSIONS"
   | "RESOURCE_SHORTAGE"
@@ -23,6 +28,14 @@ export type FailureCode =
   | "SYSTEM_ERROR"
   | "INVALID_REPLY"
   | "BAD_RETURN_CODE";
+
+/** A Failure as JSON, for the table and the connector's port. */
+export interface FailureData {
+  readonly code: FailureCode;
+  readonly outcome: Outcome;
+  readonly detail: string;
+  readonly members: JsonObject;
+}
 
 /** A call that did not succeed. Everything in it may be shown to the caller. */
 export class Failure extends Error {
@@ -37,5 +50,32 @@ export class Failure extends Error {
     this.code = code;
     this.outcome = outcome;
     this.members = members;
+  }
+
+  /** Any other error is a fault of ours, and its text is not for callers. */
+  static from(error: unknown): Failure {
+    if (error instanceof Failure) return error;
+    const detail = "The gateway failed. Its log has the cause, under this request id.";
+    return Object.assign(new Failure("SYSTEM_ERROR", "unknown", detail), { cause: error });
+  }
+
+  static revive({ code, outcome, detail, members }: FailureData): Failure {
+    return new Failure(code, outcome, detail, members);
+  }
+
+  get data(): FailureData {
+    return { code: this.code, outcome: this.outcome, detail: this.message, members: this.members };
+  }
+
+  /** A detail can hold host data, so it stays out of logs. */
+  get logFields(): object {
+    const { abendCode, taskNumber, sense, field } = this.members;
+    const stack = this.cause instanceof Error ? this.cause.stack : undefined;
+    return { code: this.code, outcome: this.outcome, abendCode, taskNumber, sense, field, stack };
+  }
+
+  /** The same failure, as one who knows more of the work sees it. */
+  with(outcome: Outcome, members?: JsonObject): Failure {
+    return new Failure(this.code, outcome, this.message, { ...this.members, ...members });
   }
 }

@@ -1,0 +1,19 @@
+import { CallItems } from "./calls.ts";
+import { LeaseItems } from "./leases.ts";
+import { LuwItems } from "./luws.ts";
+import type { Table } from "./table.ts";
+
+/** All that functions and connectors share. */
+export interface Store {
+  readonly luws: LuwItems;
+  readonly calls: CallItems;
+  readonly leases: LeaseItems;
+}
+
+export function createStore(table: Table, retentionMs: number): Store {
+  return {
+    luws: new LuwItems(table, retentionMs),
+    calls: new CallItems(table, retentionMs),
+    leases: new LeaseItems(table),
+  };
+}
