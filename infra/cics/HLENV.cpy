@@ -48,6 +48,7 @@
                88  HLR-UNKNOWN-PROGRAM     VALUE 'PGID'.
                88  HLR-NOT-AUTHORIZED      VALUE 'AUTH'.
                88  HLR-COMMIT-REFUSED      VALUE 'ROLL'.
+               88  HLR-SPLIT               VALUE 'SPLT'.
                88  HLR-REPLY-TOO-LONG      VALUE 'LONG'.
                88  HLR-BAD-REQUEST         VALUE 'BADQ'.
                88  HLR-BAD-VERSION         VALUE 'BADV'.

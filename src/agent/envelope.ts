@@ -12,12 +12,13 @@ export interface RequestHeader extends BodyForm {
   readonly verb: "LINK" | "COMT" | "BACK";
   readonly afterLink?: "COMT" | "EXTD";
   readonly programName?: string;
+  readonly idleSeconds?: number;
 }
 
 /** HL-REPLY, likewise. */
 export interface ReplyHeader {
   readonly requestId: string;
-  readonly result: "OKAY" | "ABND" | "PGID" | "AUTH" | "ROLL" | "LONG" | "BADQ" | "BADV";
+  readonly result: "OKAY" | "ABND" | "PGID" | "AUTH" | "ROLL" | "SPLT" | "LONG" | "BADQ" | "BADV";
   readonly uow: "NONE" | "OPEN" | "COMT" | "BACK" | "UNKN";
   readonly taskNumber: number;
   readonly abendCode?: string;

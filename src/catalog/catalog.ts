@@ -12,6 +12,43 @@ export interface Catalog {
   /** In the order of the file. The first is the default. */
   readonly systems: ReadonlyMap<string, System>;
   readonly services: ReadonlyMap<string, Service>;
+  readonly state: StateSettings;
+  readonly connector: ConnectorSettings;
+  /** The longest that a unit of work may ask for, and what it gets unless it asks. */
+  readonly luws: LuwLimits;
+}
+
+/** With neither `table` nor `endpoint`, `serve` embeds a DynamoDB. */
+export interface StateSettings {
+  readonly table?: string;
+  readonly endpoint?: string;
+  readonly region?: string;
+  /** How long the end of a unit of work, and the reply of a call, can be asked for. */
+  readonly retentionMs: number;
+}
+
+export interface ConnectorSettings {
+  /** Where the API finds connectors. */
+  readonly urls: readonly string[];
+  readonly secret?: string;
+  /** Each connector leases one, in place of the identity in `lu62`. */
+  readonly identities: readonly Identity[];
+  readonly leaseMs: number;
+  /** How long a connector that is stopping waits for a unit of work that is idle. */
+  readonly drainMs: number;
+}
+
+/** Who a connector is on the SNA network. */
+export interface Identity {
+  readonly localLu: string;
+  readonly cpName: string;
+  readonly nodeId: number;
+  readonly localMac: string;
+}
+
+export interface LuwLimits {
+  readonly idleMs: number;
+  readonly totalMs: number;
 }
 
 export interface System {
@@ -22,10 +59,14 @@ export interface System {
   readonly copybooks: CopybookOptions;
   /** The agent's transaction id. */
   readonly transaction: string;
+  /** That one, and those of its services. */
+  readonly transactions: ReadonlySet<string>;
   readonly credentials?: Credentials;
   /** The programs that a raw link may call. */
   readonly programs: ReadonlySet<string>;
   readonly queue: QueueLimits;
+  /** How many sessions open units of work may hold. */
+  readonly luwSessions?: number;
   /** How program links reach it. With `sandbox`, the port is known only once that has started. */
   readonly lu62?: Lu62Settings;
   readonly sandbox?: SandboxSpec;
@@ -46,12 +87,8 @@ export interface Address {
   readonly port: number;
 }
 
-export interface Lu62Settings {
+export interface Lu62Settings extends Identity {
   readonly dlsw: Address & { readonly listen?: Address };
-  readonly localLu: string;
-  readonly cpName: string;
-  readonly nodeId: number;
-  readonly localMac: string;
   readonly localSap: number;
   readonly partnerLu: string;
   readonly partnerMac: string;
@@ -68,6 +105,9 @@ export interface Service {
   readonly description?: string;
   readonly system: string;
   readonly program: string;
+  /** The default is the system's. */
+  readonly transaction?: string;
+  readonly timeoutMs?: number;
   readonly request: Payload;
   readonly response: Payload;
   readonly returnCode?: ReturnCode;
@@ -84,6 +124,8 @@ export interface ReturnCode {
   readonly field: Field;
   readonly message?: Field;
   readonly ok: readonly Span[];
+  /** A bad code backs the unit of work out. */
+  readonly backout: boolean;
   /** The first that matches wins. */
   readonly problems: readonly ProgramProblem[];
 }

@@ -88,7 +88,6 @@ export function shapeRecords<Given extends Records>(
   names: NameStyle,
   site: Site,
 ): Given {
-  if (fields.size === 0) return records;
   const items = Object.values(records).map((record) => new Items(record));
   for (const [name, field] of fields) {
     if (items.every((each) => each.matching(name).length === 0)) {

@@ -1,12 +1,13 @@
 import { resolve } from "node:path";
-import { z } from "zod";
 import type { Catalog, System } from "./catalog.ts";
 import { check, named, section } from "./check.ts";
+import { connectorSection, connectorSettings } from "./connector.ts";
 import { checkRoutesDiffer } from "./routes.ts";
 import { serviceName, serviceSection, toService } from "./services.ts";
 import { Site } from "./site.ts";
+import { luwsSection, stateSection } from "./state.ts";
 import { systemName, systemSection, toSystem } from "./systems.ts";
-import { text } from "./values.ts";
+import { oneOrMore, text } from "./values.ts";
 import { type Environment, YamlFile } from "./yaml-file.ts";
 
 const configSchema = section({
@@ -15,7 +16,10 @@ const configSchema = section({
     version: text().default("1"),
     description: text().optional(),
   }).prefault({}),
-  copyPath: z.preprocess((value) => (typeof value === "string" ? [value] : value), z.array(text())).default([]),
+  copyPath: oneOrMore(text()).default([]),
+  state: stateSection,
+  luws: luwsSection,
+  connector: connectorSection,
   systems: named(systemName, systemSection),
   services: named(serviceName, serviceSection),
 });
@@ -28,16 +32,11 @@ export function loadCatalog(file: string, environment: Environment = process.env
   const [defaultSystem] = config.systems.keys();
   if (defaultSystem === undefined) throw site.at("systems").error("needs at least one system");
 
-  const programs = new Map([...config.systems.keys()].map((name): [string, string[]] => [name, []]));
-  for (const service of config.services.values()) programs.get(service.system ?? defaultSystem)?.push(service.program);
-
   const copyPath = config.copyPath.map((folder, index) => site.at("copyPath", index).existingFolder(folder));
   const systems = new Map<string, System>();
   for (const [name, system] of config.systems) {
-    systems.set(
-      name,
-      toSystem(name, system, { servicePrograms: programs.get(name) ?? [], copyPath }, site.at("systems", name)),
-    );
+    const served = [...config.services.values()].filter((service) => (service.system ?? defaultSystem) === name);
+    systems.set(name, toSystem(name, system, { services: served, copyPath }, site.at("systems", name)));
   }
   const services = new Map(
     [...config.services].map(([name, service]) => {
@@ -47,5 +46,6 @@ export function loadCatalog(file: string, environment: Environment = process.env
     }),
   );
   checkRoutesDiffer(services.values(), site.at("services"));
-  return { file: resolve(file), api: config.api, systems, services };
+  const connector = connectorSettings(config.connector, site.at("connector"));
+  return { connector, file: resolve(file), api: config.api, systems, services, state: config.state, luws: config.luws };
 }

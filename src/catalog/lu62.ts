@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Lu62Settings } from "./catalog.ts";
+import type { Identity, Lu62Settings } from "./catalog.ts";
 import { section } from "./check.ts";
 import { hostName, integer, port, text } from "./values.ts";
 
@@ -21,6 +21,7 @@ const qualifiedName = hostName(new RegExp(`^${NAME}\\.${NAME}$`, "i"), "NETID.NA
 const mac = hostName(/^([\dA-F]{2}[.:-]?){5}[\dA-F]{2}$/i, "12 hexadecimal digits").transform((digits) =>
   digits.replace(/[.:-]/g, ""),
 );
+const nodeId = text(/^[\dA-F]{3}[ /.-]?[\dA-F]{5}$/i, "IDBLK and IDNUM: 8 hexadecimal digits");
 const sap = integer(2, 254).refine((value) => value % 2 === 0, "must be even");
 
 export const lu62Section = section({
@@ -36,7 +37,7 @@ export const lu62Section = section({
   }),
   localLu: qualifiedName.default("HOSTLINK.GATE1"),
   cpName: qualifiedName.optional(),
-  nodeId: text(/^[\dA-F]{3}[ /.-]?[\dA-F]{5}$/i, "IDBLK and IDNUM: 8 hexadecimal digits").default("05D00001"),
+  nodeId: nodeId.default("05D00001"),
   localMac: mac.default("400000000001"),
   localSap: sap.default(4),
   partnerLu: qualifiedName.default(SANDBOX_NODE.lu),
@@ -51,10 +52,22 @@ export const lu62Section = section({
   pacing: z.enum(["adaptive", "fixed"]).default("adaptive"),
 });
 
+export const identitySection = section({
+  localLu: qualifiedName,
+  cpName: qualifiedName.optional(),
+  nodeId,
+  localMac: mac,
+});
+
+export function toIdentity({
+  localLu,
+  cpName = localLu,
+  nodeId,
+  localMac,
+}: z.output<typeof identitySection>): Identity {
+  return { localLu, cpName, nodeId: Number.parseInt(nodeId.replace(/[ /.-]/, ""), 16), localMac };
+}
+
 export function lu62Settings(config: z.output<typeof lu62Section>): Lu62Settings {
-  return {
-    ...config,
-    cpName: config.cpName ?? config.localLu,
-    nodeId: Number.parseInt(config.nodeId.replace(/[ /.-]/, ""), 16),
-  };
+  return { ...config, ...toIdentity(config) };
 }

@@ -11,7 +11,7 @@ import type { ProgramProblem, ReturnCode } from "./catalog.ts";
 import { named, section } from "./check.ts";
 import { blameShape, type FieldsConfig, hostValues } from "./fields.ts";
 import type { Site } from "./site.ts";
-import { integer, text } from "./values.ts";
+import { flag, integer, text } from "./values.ts";
 
 const problemSection = section({
   status: integer(400, 599).default(422),
@@ -23,6 +23,7 @@ export const returnCodeSection = section({
   field: text(),
   ok: hostValues,
   message: text().optional(),
+  backout: flag().default(false),
   problems: named(text(), problemSection),
 });
 
@@ -58,6 +59,7 @@ export function toReturnCode(config: ReturnCodeConfig, records: readonly ReplyRe
       codePage: reply.record.codePage,
       field,
       ok,
+      backout: config.backout,
       message: config.message === undefined ? undefined : fixedField(config.message, reply, refuser("message")),
       problems: problems.toSorted((a, b) => breadth(a) - breadth(b)),
     };

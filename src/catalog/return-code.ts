@@ -1,3 +1,4 @@
+import type { LinkData } from "../agent/link-data.ts";
 import { Failure } from "../base/failure.ts";
 import type { JsonValue } from "../base/json.ts";
 import { DataError } from "../copybook/errors.ts";
@@ -8,10 +9,10 @@ import { codePage } from "../ebcdic/index.ts";
 import type { ReturnCode } from "./catalog.ts";
 
 /**
- * Makes the judge of a reply: the COMMAREA, or the container that the rule names. It reads nothing but the code and
+ * Makes the judge of a reply. It reads nothing but the code and
  * the message, and gives the program's problem if there is one. It throws DataError if it cannot read the code.
  */
-export function returnCodeJudge(rule: ReturnCode): (reply: Uint8Array) => Failure | undefined {
+export function returnCodeJudge(rule: ReturnCode): (data: LinkData) => Failure | undefined {
   const { field, message } = rule;
   const page = codePage(rule.codePage);
   const read = kindOf(field).reader(field, page);
@@ -27,8 +28,11 @@ export function returnCodeJudge(rule: ReturnCode): (reply: Uint8Array) => Failur
     }
   }
 
-  return (reply) => {
+  return (data) => {
     const { name, offset, length } = field;
+    const reply =
+      "commarea" in data ? data.commarea : data.containers.find((each) => each.name === rule.container)?.data;
+    if (!reply) throw new DataError(rule.container ?? name, 0, new Uint8Array(), "the container is missing");
     if (reply.length < offset + length) {
       throw new DataError(name, offset, reply.subarray(offset), "the reply ends before its return code");
     }

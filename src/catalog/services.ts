@@ -10,7 +10,7 @@ import type { PayloadContext, Payloads } from "./payloads.ts";
 import { returnCodeSection, toReturnCode } from "./return-code-section.ts";
 import { parseRoute, standardRoute } from "./routes.ts";
 import type { Site } from "./site.ts";
-import { programName, text } from "./values.ts";
+import { programName, seconds, text, transactionId } from "./values.ts";
 
 export const serviceName: z.ZodType<string> = text(
   /^[A-Za-z][\w-]{0,63}$/,
@@ -21,6 +21,8 @@ export const serviceSection = section({
   description: text().optional(),
   system: text().optional(),
   program: programName,
+  transaction: transactionId.optional(),
+  timeout: seconds(0.01, 3600).optional(),
   copybook: text().optional(),
   record: text().optional(),
   request: recordSection.optional(),
@@ -58,6 +60,8 @@ export function toService(name: string, config: ServiceConfig, system: System, s
     description: config.description,
     system: system.name,
     program: config.program,
+    transaction: config.transaction,
+    timeoutMs: config.timeout,
     request,
     response,
     returnCode: config.returnCode && toReturnCode(config.returnCode, replyRecords, site.at("returnCode")),

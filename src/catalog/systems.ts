@@ -3,7 +3,7 @@ import { DEFAULT_TRANSACTION } from "../agent/limits.ts";
 import { codePage } from "../ebcdic/index.ts";
 import type { Credentials, System } from "./catalog.ts";
 import { section } from "./check.ts";
-import { lu62Section, lu62Settings } from "./lu62.ts";
+import { lu62Section, lu62Settings, MAX_SESSIONS } from "./lu62.ts";
 import { sandboxSection, sandboxSpec } from "./sandbox.ts";
 import type { Site } from "./site.ts";
 import { flag, integer, password, port, programName, seconds, text, transactionId, userId } from "./values.ts";
@@ -23,6 +23,7 @@ export const systemSection = section({
     length: integer(0, 100_000).default(1000),
     timeout: seconds(0, 3600).default(20_000),
   }).prefault({}),
+  luwSessions: integer(0, MAX_SESSIONS).optional(),
   sandbox: z.preprocess((value) => (value === null ? {} : value), sandboxSection).optional(),
   lu62: lu62Section.optional(),
   tn3270: section({ host: text(), port: port.default(23), tls: flag().default(false) }).optional(),
@@ -32,16 +33,11 @@ export type SystemConfig = z.output<typeof systemSection>;
 
 /** What the rest of the config says about a system. */
 interface Surroundings {
-  readonly servicePrograms: string[];
+  readonly services: readonly { readonly program: string; readonly transaction?: string }[];
   readonly copyPath: string[];
 }
 
-export function toSystem(
-  name: string,
-  config: SystemConfig,
-  { servicePrograms, copyPath }: Surroundings,
-  site: Site,
-): System {
+export function toSystem(name: string, config: SystemConfig, { services, copyPath }: Surroundings, site: Site): System {
   if (!config.tn3270 || config.sandbox || config.lu62) site.oneOf(config, ["sandbox", "lu62"]);
   const sandbox = config.sandbox && sandboxSpec(config.sandbox, site.at("sandbox"));
   const lu62 = config.sandbox ? lu62Section.parse({ dlsw: {}, sessions: config.sandbox.sessions }) : config.lu62;
@@ -52,9 +48,13 @@ export function toSystem(
     codePage: page,
     copybooks: { codePage: page, byteOrder: config.byteOrder, floats: config.floats, copyPath },
     transaction: config.transaction,
+    transactions: new Set([config.transaction, ...services.flatMap(({ transaction }) => transaction ?? [])]),
     credentials: credentials(config, site),
-    programs: new Set(config.programs ?? [...servicePrograms, ...(sandbox?.programs.keys() ?? [])]),
+    programs: new Set(
+      config.programs ?? [...services.map(({ program }) => program), ...(sandbox?.programs.keys() ?? [])],
+    ),
     queue: { length: config.queue.length, timeoutMs: config.queue.timeout },
+    luwSessions: config.luwSessions,
     lu62: lu62 && lu62Settings(lu62),
     sandbox,
   };

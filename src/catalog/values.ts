@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { PASSWORD, USER_ID } from "./credentials.ts";
 
 // Schemas for single values. One that comes from the environment is text, so each also takes its text form.
 
@@ -34,6 +35,10 @@ export function flag(): z.ZodType<boolean> {
   );
 }
 
+export function oneOrMore(item: z.ZodType<string>): z.ZodType<string[]> {
+  return z.preprocess((value) => (typeof value === "string" ? [value] : value), z.array(item));
+}
+
 /** A key that picks an alternative by being there. */
 export function yes(): z.ZodType<boolean> {
   return flag().refine((value) => value, "must be true");
@@ -48,8 +53,8 @@ export const fileName: z.ZodType<string> = programName;
 
 export const transactionId: z.ZodType<string> = text(/^[A-Za-z0-9$@#]{1,4}$/, "1 to 4 letters, digits or $ @ #");
 
-export const userId: z.ZodType<string> = hostName(/^[A-Z0-9$@#]{1,8}$/i, "1 to 8 letters, digits or $ @ #");
+export const userId: z.ZodType<string> = hostName(USER_ID.pattern, USER_ID.rule);
 
-export const password: z.ZodType<string> = text(/^[!-~]{1,10}$/, "1 to 10 ASCII characters with no blank");
+export const password: z.ZodType<string> = text(PASSWORD.pattern, PASSWORD.rule);
 
 export const port: z.ZodType<number> = integer(1, 65_535);

@@ -1,10 +1,48 @@
 import type { LinkData } from "../agent/link-data.ts";
+import type { Outcome } from "../base/failure.ts";
+import type { Credentials, LuwLimits, ReturnCode } from "../catalog/catalog.ts";
+import type { Call } from "../state/calls.ts";
+import type { LuwState } from "../state/luws.ts";
 
-/** All that the functions know of the connector. A call that does not succeed rejects with a Failure. */
+/**
+ * All that the functions know of the connector. Arguments and results are JSON and bytes, so that they can cross a port.
+ * A method rejects with a Failure. One whose request names an owner may also reject with OwnerLost.
+ */
 export interface Connector {
-  link(request: LinkRequest): Promise<LinkReply>;
+  /** A call that has to queue is dropped if, when its turn comes, `isAbandoned` says that nobody waits for it. */
+  link(request: LinkRequest, isAbandoned?: () => boolean): Promise<LinkReply>;
+  /** Resolves once the call is recorded and under way. */
+  startCall(request: CallRequest): Promise<void>;
+  /** Resolves when the call's result is in the table, or the wait is over. */
+  awaitCall(request: Owned & Waiting): Promise<void>;
+  openLuw(request: OpenLuwRequest): Promise<LuwStatus>;
+  /** `inquire` changes nothing. Each waits for an end that is under way, and gives the state as it then is. */
+  controlLuw(request: LuwRequest): Promise<LuwStatus>;
   /** Every system, in the order of the config. */
   systems(): Promise<SystemStatus[]>;
+}
+
+/** Work that one connector process holds. */
+export interface Owned {
+  readonly id: string;
+  /** The process's URL, `#`, and a random id of its run. The URL is empty if it has no port. */
+  readonly owner: string;
+}
+
+export interface Waiting {
+  readonly waitMs: number;
+}
+
+/** The owner is dead, silent, or no longer holds the work. */
+export class OwnerLost extends Error {
+  override name = "OwnerLost";
+  /** False only if it is certain that the owner did not act on this request. */
+  readonly mayHaveActed: boolean;
+
+  constructor(mayHaveActed: boolean) {
+    super("the connector that held the work does not answer");
+    this.mayHaveActed = mayHaveActed;
+  }
 }
 
 export interface LinkRequest {
@@ -15,10 +53,45 @@ export interface LinkRequest {
   readonly data: LinkData;
   /** For the wait for a session and the call together. */
   readonly timeoutMs: number;
+  /** The default of each is the system's. */
+  readonly transaction?: string;
+  readonly credentials?: Credentials;
+  /** A reply that fails this test backs the unit of work out. */
+  readonly backoutRule?: ReturnCode;
+  /** The unit of work to join. After the `last` link it commits. */
+  readonly luw?: Owned & { readonly last: boolean };
 }
 
 export interface LinkReply {
   readonly data: LinkData;
+  /** `committed`; `pending` in an open unit of work; `backed-out` or `unknown` by the backout rule. */
+  readonly outcome: Outcome;
+}
+
+export interface CallRequest {
+  readonly link: LinkRequest;
+  /** Absent if no reply is wanted. */
+  readonly call?: Call;
+}
+
+export interface OpenLuwRequest extends LuwLimits {
+  readonly id: string;
+  readonly caller: string;
+  /** Without it, the first link picks the system. */
+  readonly system?: string;
+}
+
+export interface LuwRequest extends Owned, Waiting {
+  readonly verb: "inquire" | "commit" | "backout";
+  readonly requestId: string;
+}
+
+export interface LuwStatus {
+  readonly state: LuwState;
+  readonly system?: string;
+  readonly reason?: string;
+  /** While it is open: when it will be backed out, in milliseconds since 1970. */
+  readonly expiresAt?: number;
 }
 
 export interface SystemStatus {

@@ -11,6 +11,10 @@ const OUTCOMES: Readonly<Record<ReplyHeader["uow"], Outcome>> = {
   UNKN: "unknown",
 };
 
+export function outcomeOf(uow: ReplyHeader["uow"]): Outcome {
+  return OUTCOMES[uow] ?? "unknown";
+}
+
 export function abendFailure(abendCode: string, outcome: Outcome, who: string, members?: JsonObject): Failure {
   const meaning = abendMeaning(abendCode);
   const detail = `${who} abended with code ${abendCode}. ${meaning}`;
@@ -19,7 +23,8 @@ export function abendFailure(abendCode: string, outcome: Outcome, who: string, m
 
 /** The Failure for a reply that is not the success asked for. Its outcome is the agent's own word. */
 export function replyFailure(reply: ReplyHeader, program: string): Failure {
-  const outcome = OUTCOMES[reply.uow] ?? "unknown";
+  // A refusal leaves an open unit of work as it was.
+  const outcome = reply.uow === "OPEN" ? "not-run" : outcomeOf(reply.uow);
   const members = { taskNumber: reply.taskNumber };
   switch (reply.result) {
     case "ABND":
@@ -33,6 +38,13 @@ export function replyFailure(reply: ReplyHeader, program: string): Failure {
       });
     case "ROLL":
       return new Failure("ROLLEDBACK", outcome, "The host could not commit.", members);
+    case "SPLT":
+      return new Failure(
+        "SYSTEM_ERROR",
+        outcome,
+        `Program ${program} took a syncpoint of its own, which split the unit of work.`,
+        members,
+      );
     case "LONG":
       return new Failure("INVALID_REPLY", outcome, `Program ${program} left more than a channel may hold.`, members);
     case "BADQ":

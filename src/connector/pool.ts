@@ -13,6 +13,7 @@ interface Waiter<Slot> {
   readonly resolve: (slot: Slot) => void;
   readonly reject: (error: unknown) => void;
   readonly timer: NodeJS.Timeout;
+  readonly isAbandoned: (() => boolean) | undefined;
 }
 
 /** Slots move between `idle` and `busy`. They are opened as callers need them, and callers are served in order. */
@@ -38,7 +39,7 @@ export class Pool<Slot> {
   }
 
   /** The caller must give the slot to `release` or `remove`. */
-  acquire(waitMs: number): Slot | Promise<Slot> {
+  acquire(waitMs: number, isAbandoned?: () => boolean): Slot | Promise<Slot> {
     if (this.#closed) throw this.#closed;
     const slot = this.#idle.pop();
     if (slot !== undefined) {
@@ -54,7 +55,7 @@ export class Pool<Slot> {
         this.#waiting.delete(waiter);
         reject(new Failure("NO_SESSIONS", "not-run", `No session became free within ${waitMs / 1000} seconds.`));
       }, waitMs);
-      const waiter: Waiter<Slot> = { resolve, reject, timer };
+      const waiter: Waiter<Slot> = { resolve, reject, timer, isAbandoned };
       this.#waiting.add(waiter);
       this.#grow();
     });
@@ -76,15 +77,18 @@ export class Pool<Slot> {
 
   /** Takes in a slot that is open and free. */
   add(slot: Slot): void {
-    const [waiter] = this.#waiting;
-    if (!waiter) {
-      this.#idle.push(slot);
+    for (const waiter of this.#waiting) {
+      this.#waiting.delete(waiter);
+      clearTimeout(waiter.timer);
+      if (waiter.isAbandoned?.()) {
+        waiter.reject(new Failure("NO_SESSIONS", "not-run", "The caller hung up before a session became free."));
+        continue;
+      }
+      this.#busy.add(slot);
+      waiter.resolve(slot);
       return;
     }
-    this.#waiting.delete(waiter);
-    clearTimeout(waiter.timer);
-    this.#busy.add(slot);
-    waiter.resolve(slot);
+    this.#idle.push(slot);
   }
 
   /** Callers that wait, and all later ones, get `failure`. */

@@ -16,6 +16,8 @@ export interface AttachOptions {
   readonly credentials: Credentials | undefined;
   /** How long to wait for a free session. */
   readonly waitMs: number;
+  /** Asked after such a wait, if there was one. */
+  readonly isAbandoned?: () => boolean;
 }
 
 /** A dialogue with one task of the agent. It holds its session until `end` or `abandon`. */
@@ -26,4 +28,6 @@ export interface AgentTask {
   end(): void;
   /** Cuts the session, so that the agent backs out and no late reply can reach another call. */
   abandon(): void;
+  /** The listener hears that the session has broken, whether or not a request waits. */
+  onLost(listener: () => void): void;
 }

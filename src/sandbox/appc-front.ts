@@ -7,10 +7,11 @@ export function appcFront(conversation: Conversation, userId: string | undefined
     transaction: conversation.attach.tpName,
     userId,
     receive: () => receiveMessage(conversation),
-    finish(reply: Uint8Array): void {
+    send(reply: Uint8Array, last: boolean): void {
       sendMessage(conversation, reply);
-      conversation.deallocate();
+      if (last) conversation.deallocate();
     },
+    abandon: () => conversation.abend(),
     onLost: (listener) => conversation.onBroken(listener),
   };
 }

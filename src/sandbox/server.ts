@@ -5,7 +5,7 @@ import { MAX_SESSIONS, SANDBOX_NODE } from "../catalog/lu62.ts";
 import type { SandboxSpec } from "../catalog/sandbox-spec.ts";
 import { type Conversation, Lu, Sense, SnaError } from "../sna/index.ts";
 import { listenDlsw } from "../sna/io/dlsw-socket.ts";
-import { runAgent } from "./agent.ts";
+import { Agent } from "./agent.ts";
 import { appcFront } from "./appc-front.ts";
 import { openRegion } from "./region.ts";
 
@@ -32,7 +32,7 @@ export async function startSandbox({ system, spec, address, dataDir, log }: Sand
   });
 
   function refusal({ tpName, type, userId = "", password }: Conversation["attach"]): number | undefined {
-    if (tpName !== system.transaction) return Sense.TP_NAME_NOT_RECOGNIZED;
+    if (!system.transactions.has(tpName)) return Sense.TP_NAME_NOT_RECOGNIZED;
     if (type !== "mapped") return Sense.CONVERSATION_TYPE_MISMATCH;
     if (spec.users && (password === undefined || spec.users.get(userId) !== password)) return Sense.SECURITY_NOT_VALID;
     return undefined;
@@ -44,7 +44,7 @@ export async function startSandbox({ system, spec, address, dataDir, log }: Sand
       conversation.reject(sense);
       return;
     }
-    runAgent(region, envelope, appcFront(conversation, conversation.attach.userId)).catch((error) => {
+    Agent.run(region, envelope, appcFront(conversation, conversation.attach.userId)).catch((error) => {
       if (!(error instanceof SnaError)) log.error({ stack: error?.stack }, "the agent failed");
       conversation.abend();
     });

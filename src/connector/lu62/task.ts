@@ -44,6 +44,7 @@ export function attachOn(session: Session, pool: Pool<Session>, options: AttachO
     },
     end: () => giveBack(session.free),
     abandon: () => giveBack(false),
+    onLost: (listener) => conversation.onBroken(listener),
   };
 }
 

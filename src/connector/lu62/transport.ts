@@ -41,7 +41,7 @@ export class Lu62Transport implements Transport {
     for (;;) {
       const pool = this.#pool;
       if (!pool) throw this.#unavailable(this.#reason);
-      const session = await pool.acquire(options.waitMs);
+      const session = await pool.acquire(options.waitMs, options.isAbandoned);
       if (session.free) return attachOn(session, pool, options);
       // It ended, or the partner took it, while it was on its way to us.
       pool.remove(session);

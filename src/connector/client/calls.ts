@@ -1,0 +1,79 @@
+import { Failure } from "../../base/failure.ts";
+import { poll } from "../../base/wait.ts";
+import type { Call, CallItem, CallItems, CallResult } from "../../state/calls.ts";
+import { type Connector, type Owned, OwnerLost } from "../interface.ts";
+
+export interface FoundCall {
+  readonly call: Call;
+  /** Absent while it runs. */
+  readonly result?: CallResult;
+}
+
+/** Asynchronous calls as a function sees them. */
+export class CallClient {
+  readonly #connector: Connector;
+  readonly #items: CallItems;
+
+  constructor(connector: Connector, items: CallItems) {
+    this.#connector = connector;
+    this.#items = items;
+  }
+
+  /** One call. Its reply can be read again, but is no longer anyone's next. */
+  async get(id: string, caller: string, waitMs: number): Promise<FoundCall> {
+    let item = await this.#items.get(id);
+    if (item?.caller === caller && item.state === "running") {
+      item = (await this.#ownerAnswers(item, waitMs)) ? await this.#items.get(id) : await this.#items.markLost(id);
+    }
+    if (item?.caller !== caller) throw new Failure("NO_REPLY", "unknown", "No call has this id, or it has expired.");
+    if (item.state === "running") return { call: item };
+    const result = await this.#result(item);
+    await this.#items.removeEntry(item);
+    return { call: item, result };
+  }
+
+  /** The reply of the caller's oldest finished call that has not been handed out. */
+  next(
+    caller: string,
+    qualifier: string | undefined,
+    waitMs: number,
+    isAbandoned: () => boolean,
+  ): Promise<FoundCall | undefined> {
+    return poll(waitMs, () => this.#takeNext(caller, qualifier, isAbandoned));
+  }
+
+  async #takeNext(
+    caller: string,
+    qualifier: string | undefined,
+    isAbandoned: () => boolean,
+  ): Promise<FoundCall | undefined> {
+    // A reply handed to a caller that has hung up would be lost.
+    if (isAbandoned()) throw new Failure("NO_REPLY", "unknown", "The caller has stopped waiting.");
+    const answers = new Map<string, boolean>();
+    for await (const entry of this.#items.inbox(caller)) {
+      if (entry.state === "taken" || (qualifier !== undefined && entry.qualifier !== qualifier)) continue;
+      const running = entry.state === "running";
+      if (running && !answers.has(entry.owner)) answers.set(entry.owner, await this.#ownerAnswers(entry, 0));
+      if (running && answers.get(entry.owner)) continue;
+      const item = running ? await this.#items.markLost(entry.id) : await this.#items.get(entry.id);
+      const result = item && (await this.#result(item));
+      if ((await this.#items.take(entry)) && item) return { call: item, result };
+    }
+    return undefined;
+  }
+
+  async #ownerAnswers({ id, owner }: Owned, waitMs: number): Promise<boolean> {
+    try {
+      await this.#connector.awaitCall({ id, owner, waitMs });
+      return true;
+    } catch (error) {
+      if (error instanceof OwnerLost) return false;
+      throw error;
+    }
+  }
+
+  async #result(item: CallItem): Promise<CallResult> {
+    if (item.state === "done") return await this.#items.result(item);
+    return { failure: new Failure("CICS_DIED", "unknown", "The connector was lost while the call ran.").data };
+  }
+}

@@ -1,0 +1,225 @@
+import { Failure, type Outcome } from "../../base/failure.ts";
+import { atMost } from "../../base/wait.ts";
+import type { LuwItems, LuwState } from "../../state/luws.ts";
+import { finishedFailure, luwFailure } from "../client/luw-failures.ts";
+import type { Dialogue } from "../dialogue.ts";
+import { type HostSystem, passes } from "../host-system.ts";
+import type { LinkReply, LinkRequest, LuwRequest, LuwStatus, OpenLuwRequest } from "../interface.ts";
+import type { AttachOptions } from "../transport.ts";
+import { PHASES, type Phase, type Request } from "./phases.ts";
+
+export interface LuwContext {
+  readonly items: LuwItems;
+  /** Records the end. It resolves without waiting for a DynamoDB that is down. */
+  ended(id: string, status: LuwStatus): Promise<void>;
+}
+
+/** A unit of work that spans requests, in the connector that owns it. */
+export class UnitOfWork {
+  readonly #limits: OpenLuwRequest;
+  readonly #context: LuwContext;
+  readonly #deadline: number;
+  #phase: Phase = "idle";
+  #system: string | undefined;
+  /** Both are set by the first link that reaches the host. */
+  #dialogue: Dialogue | undefined;
+  #attached: AttachOptions | undefined;
+  #expiresAt = 0;
+  #timer: NodeJS.Timeout | undefined;
+  #ending: Promise<void> | undefined;
+  #end: LuwStatus | undefined;
+
+  constructor(request: OpenLuwRequest, context: LuwContext) {
+    this.#limits = request;
+    this.#context = context;
+    this.#deadline = Date.now() + request.totalMs;
+    this.#system = request.system;
+    this.#rest();
+  }
+
+  get status(): LuwStatus {
+    const system = this.#system;
+    if (this.#end) return this.#end;
+    return this.#phase === "committing"
+      ? { state: "committing", system }
+      : { state: "open", system, expiresAt: this.#expiresAt };
+  }
+
+  get isIdle(): boolean {
+    return this.#phase === "idle";
+  }
+
+  /** Takes the unit's one turn for a link, or throws. The caller must then call `link` or `release`. */
+  reserve(request: LinkRequest, host: HostSystem): void {
+    if (this.#phase === "idle") this.#checkFits(request, host);
+    this.#enter("link");
+    this.#expireAt(this.#deadline, "it passed its total time limit");
+  }
+
+  release(): void {
+    if (this.#phase === "linking") this.#rest();
+  }
+
+  async link(request: LinkRequest, host: HostSystem, isAbandoned?: () => boolean): Promise<LinkReply> {
+    const { requestId, luw } = request;
+    const began = performance.now();
+    try {
+      const dialogue = this.#dialogue ?? (await this.#attach(host, host.attachOptions(request, isAbandoned)));
+      const leftMs = request.timeoutMs - Math.floor(performance.now() - began);
+      const data = await dialogue.link(request, leftMs, this.#limits.idleMs);
+      if (this.#phase !== "linking") throw luwFailure(this.status);
+      if (!passes(request, data)) {
+        await this.#backOut(requestId, `program ${request.program} gave a bad return code`);
+        return { data, outcome: dialogue.outcome };
+      }
+      this.#rest();
+      if (!luw?.last) return { data, outcome: "pending" };
+      const status = await this.#commitLast(requestId, request.timeoutMs - (performance.now() - began));
+      if (status.state !== "committed") throw luwFailure(status);
+      return { data, outcome: "committed" };
+    } catch (error) {
+      throw await this.#afterFailure(error, requestId);
+    }
+  }
+
+  async control({ verb, requestId, waitMs }: Omit<LuwRequest, "id" | "owner">): Promise<LuwStatus> {
+    if (verb !== "inquire" && this.#enter(verb)) {
+      if (verb === "commit") this.#ending = this.#commit(requestId);
+      else void this.#backOut(requestId, "its caller backed it out");
+    }
+    if (this.#ending) await atMost(waitMs, verb === "commit" ? this.#ending : this.#ending.catch(() => {}));
+    return this.status;
+  }
+
+  /** Backs it out, even during a link, unless it is already ending. */
+  async expire(reason: string): Promise<void> {
+    const linking = this.#phase === "linking";
+    if (!this.#enter("expire")) return;
+    if (linking) this.#dialogue?.cut();
+    await this.#backOut("EXPIRED", reason);
+  }
+
+  /** False if an end is under way. */
+  #enter(request: Request): boolean {
+    const next = PHASES[this.#phase][request];
+    if (next === "busy") throw new Failure("ALREADY_ACTIVE", "not-run", "The unit of work has a call under way.");
+    if (next === "over") throw finishedFailure(this.status);
+    if (next !== "wait") this.#phase = next;
+    return next !== "wait";
+  }
+
+  #checkFits(request: LinkRequest, host: HostSystem): void {
+    if ((this.#system ?? request.system) !== request.system) {
+      throw new Failure(
+        "STATE_CHECK",
+        "not-run",
+        `The unit of work is on system ${this.#system}, not ${request.system}.`,
+      );
+    }
+    if (!this.#attached) return;
+    const { transaction, credentials } = host.attachOptions(request);
+    if (transaction !== this.#attached.transaction) {
+      const detail = `The unit of work runs as transaction ${this.#attached.transaction}, not ${transaction}.`;
+      throw new Failure("INVALID_TRANSID", "not-run", detail);
+    }
+    const first = this.#attached.credentials;
+    if (credentials?.userId !== first?.userId || credentials?.password !== first?.password) {
+      const detail = "Each link in a unit of work must give the same user id and password.";
+      throw new Failure("SECURITY_ERROR", "not-run", detail, { status: 403 });
+    }
+  }
+
+  async #attach(host: HostSystem, options: AttachOptions): Promise<Dialogue> {
+    const dialogue = await host.extend(options);
+    if (this.#phase !== "linking") {
+      dialogue.cut();
+      throw finishedFailure(this.status);
+    }
+    this.#dialogue = dialogue;
+    this.#attached = { ...options, isAbandoned: undefined };
+    this.#system = host.system.name;
+    dialogue.onLost(() => void this.expire("its session with the host was lost"));
+    return dialogue;
+  }
+
+  /** A link that ran nothing leaves the unit open. One that ended the host's task ends it. */
+  async #afterFailure(error: unknown, requestId: string): Promise<unknown> {
+    if (this.#dialogue?.outcome === "not-run") [this.#dialogue, this.#attached] = [undefined, undefined];
+    const over = (this.#dialogue?.outcome ?? "pending") !== "pending";
+    if (this.#phase === "linking" && over) {
+      await this.#backOut(requestId, error instanceof Failure ? `a link failed with ${error.code}` : "a link failed");
+    } else if (this.#phase === "ending" && error instanceof Failure && error.code === "CICS_DIED") {
+      // We cut the session ourselves, and know why.
+      if (this.#end?.state === "backed-out") return luwFailure(this.#end);
+    }
+    this.release();
+    return error;
+  }
+
+  async #commitLast(requestId: string, waitMs: number): Promise<LuwStatus> {
+    try {
+      return await this.control({ verb: "commit", requestId, waitMs: Math.max(waitMs, 1000) });
+    } catch (error) {
+      // The link has run, so a caller that sent it again to this unit of work would run it twice.
+      await this.expire("DynamoDB was not available for its commit");
+      throw error instanceof Failure ? error.with("backed-out") : error;
+    }
+  }
+
+  async #commit(requestId: string): Promise<void> {
+    clearTimeout(this.#timer);
+    let won: unknown;
+    try {
+      won = await this.#context.items.move(this.#limits.id, "beginCommit", { system: this.#system });
+    } catch (error) {
+      this.#ending = undefined;
+      this.#rest();
+      throw error;
+    }
+    if (!won) return await this.#backOut(requestId, "it was given up for lost before its commit");
+    try {
+      await this.#dialogue?.commit(requestId);
+      await this.#finish("committed");
+    } catch (error) {
+      const state = this.#dialogue?.outcome === "unknown" ? "in-doubt" : "backed-out";
+      await this.#finish(state, `its commit failed with ${error instanceof Failure ? error.code : "an error"}`);
+    }
+  }
+
+  #backOut(requestId: string, reason: string): Promise<void> {
+    this.#phase = "ending";
+    clearTimeout(this.#timer);
+    // No commit has left, so this is already true, unless the agent says that a program took its own syncpoint.
+    this.#end = { state: "backed-out", system: this.#system, reason };
+    this.#ending = Promise.resolve(this.#dialogue?.backout(requestId)).then(() =>
+      isSplit(this.#dialogue?.outcome)
+        ? this.#finish("split", "a program took a syncpoint of its own, so part of it may have committed")
+        : this.#finish("backed-out", reason),
+    );
+    return this.#ending;
+  }
+
+  #finish(state: LuwState, reason?: string): Promise<void> {
+    this.#phase = "ending";
+    this.#end = { state, system: this.#system, reason };
+    return this.#context.ended(this.#limits.id, this.#end);
+  }
+
+  #rest(): void {
+    this.#phase = "idle";
+    const idleAt = Date.now() + this.#limits.idleMs;
+    if (this.#dialogue && this.#dialogue.outcome !== "pending") this.#expireAt(0, "its session with the host was lost");
+    else if (idleAt < this.#deadline) this.#expireAt(idleAt, "it was idle for too long");
+    else this.#expireAt(this.#deadline, "it passed its total time limit");
+  }
+
+  #expireAt(time: number, reason: string): void {
+    clearTimeout(this.#timer);
+    this.#expiresAt = time;
+    this.#timer = setTimeout(() => void this.expire(reason), Math.max(0, time - Date.now()));
+  }
+}
+
+function isSplit(outcome: Outcome | undefined): boolean {
+  return outcome === "unknown" || outcome === "committed";
+}

@@ -1,0 +1,60 @@
+import { Failure } from "../../base/failure.ts";
+import type { Log } from "../../base/log.ts";
+import type { LuwItems } from "../../state/luws.ts";
+import { type LuwStatus, type OpenLuwRequest, OwnerLost } from "../interface.ts";
+import type { Recorder } from "../recorder.ts";
+import { type LuwContext, UnitOfWork } from "./unit-of-work.ts";
+
+const MAX_UNITS = 10_000;
+
+/** The units of work that this connector owns. Each stays until its end is in the table. */
+export class Units {
+  readonly #units: Map<string, UnitOfWork> = new Map();
+  readonly #owner: string;
+  readonly #context: LuwContext;
+  #opening = 0;
+
+  constructor(owner: string, items: LuwItems, recorder: Recorder, log: Log) {
+    this.#owner = owner;
+    this.#context = {
+      items,
+      ended: (id, { state, system, reason }): Promise<void> => {
+        if (state === "in-doubt" || state === "split")
+          log.warn({ luw: id, system, reason }, "unit of work is in doubt");
+        const write = (): Promise<unknown> => items.settle(id, { state, system, reason });
+        return recorder.record(write, () => this.#units.delete(id));
+      },
+    };
+  }
+
+  get size(): number {
+    return this.#units.size + this.#opening;
+  }
+
+  all(): UnitOfWork[] {
+    return [...this.#units.values()];
+  }
+
+  async open(request: OpenLuwRequest): Promise<LuwStatus> {
+    if (this.size >= MAX_UNITS) {
+      throw new Failure("NO_SESSIONS", "not-run", `The connector has ${MAX_UNITS} open units of work.`);
+    }
+    const { id, caller, system, totalMs } = request;
+    this.#opening++;
+    try {
+      await this.#context.items.create(id, { caller, system, owner: this.#owner }, totalMs);
+    } finally {
+      this.#opening--;
+    }
+    const unit = new UnitOfWork(request, this.#context);
+    this.#units.set(id, unit);
+    return unit.status;
+  }
+
+  /** One that we no longer hold has its end in the table, where the caller looks next. */
+  find(id: string): UnitOfWork {
+    const unit = this.#units.get(id);
+    if (!unit) throw new OwnerLost(false);
+    return unit;
+  }
+}
