@@ -7,6 +7,12 @@ provider:
   memorySize: 512
   # Above the longest wait for the host, 25 seconds, and below API Gateway's 30.
   timeout: 29
+  iam:
+    role:
+      statements:
+        - Effect: Allow
+          Action: [dynamodb:GetItem, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:Query]
+          Resource: !GetAtt State.Arn
 
 package:
   patterns:
@@ -18,13 +24,27 @@ package:
 functions:
   api:
     handler: dist/functions/api.handler
-    # The connector runs inside the function, and an SNA identity can be active only once.
-    reservedConcurrency: 1
     environment:
       HOSTLINK_CONFIG: ${env:HOSTLINK_FOLDER, "config"}/hostlink.yaml
+      HOSTLINK_TABLE: !Ref State
     events:
       - httpApi:
           method: "*"
           path: /{proxy+}
           authorizer:
             type: aws_iam
+
+resources:
+  Resources:
+    State:
+      Type: AWS::DynamoDB::Table
+      DeletionPolicy: Retain
+      Properties:
+        BillingMode: PAY_PER_REQUEST
+        AttributeDefinitions:
+          - { AttributeName: pk, AttributeType: S }
+          - { AttributeName: sk, AttributeType: S }
+        KeySchema:
+          - { AttributeName: pk, KeyType: HASH }
+          - { AttributeName: sk, KeyType: RANGE }
+        TimeToLiveSpecification: { AttributeName: ttl, Enabled: true }

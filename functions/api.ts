@@ -1,3 +1,3 @@
 import { lambdaHandler } from "../src/cli/lambda.ts";
 
-export const handler = await lambdaHandler();
+export const handler = lambdaHandler();

@@ -38,6 +38,7 @@ services:
     returnCode: &result
       field: RESULT-CODE
       ok: RESULT-DONE
+      backout: true # So that half a transfer can never be committed.
       problems:
         NO-SUCH-ACCOUNT: { status: 404 }
         INSUFFICIENT-FUNDS: { status: 422 }

@@ -4,21 +4,27 @@ import type { Log } from "../base/log.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { METHODS } from "../catalog/catalog.ts";
 import { type App, type Gateway, requestId } from "./context.ts";
+import { Links } from "./links.ts";
 import { problemResponse } from "./problem.ts";
+import { callRoutes } from "./routes/calls.ts";
 import { docsRoutes } from "./routes/docs.ts";
 import { healthRoutes } from "./routes/health.ts";
+import { luwRoutes } from "./routes/luws.ts";
 import { serviceRoutes } from "./routes/services.ts";
 import { systemRoutes } from "./routes/systems.ts";
 
 /** The whole HTTP API. Each runtime puts a thin adapter around it. */
 export function createApp(gateway: Gateway): App {
   const app = new Hono();
+  const links = new Links(gateway);
   healthRoutes(app, gateway);
   docsRoutes(app, gateway);
-  systemRoutes(app, gateway);
-  serviceRoutes(app, gateway);
-  app.notFound((c) => problemResponse(noRoute(app, c, gateway), requestId(c)));
-  app.onError((error, c) => problemResponse(logged(error, c, gateway.log), requestId(c)));
+  systemRoutes(app, gateway, links);
+  luwRoutes(app, gateway, links);
+  callRoutes(app, links);
+  serviceRoutes(app, gateway, links);
+  app.notFound((c) => problemResponse(c, noRoute(app, c, gateway)));
+  app.onError((error, c) => problemResponse(c, logged(error, c, gateway.log)));
   return app;
 }
 
@@ -36,16 +42,11 @@ function noRoute(app: App, c: Context, { catalog }: Gateway): Failure {
     : new Failure("NOT_FOUND", "not-run", `There is no route ${path}. /docs lists them.`);
 }
 
-/** Logs what an operator may have to follow up. A detail can hold host data, so it stays out. */
+/** Logs what an operator may have to follow up. */
 function logged(error: Error, c: Context, log: Log): Failure {
-  if (!(error instanceof Failure)) {
-    log.error({ requestId: requestId(c), stack: error.stack }, "request failed");
-    return new Failure("SYSTEM_ERROR", "unknown", "The gateway failed. Its log has the cause, under this request id.");
-  }
-  const { code, outcome, members } = error;
-  if (outcome !== "not-run") {
-    const { abendCode, taskNumber, sense, field } = members;
-    log.warn({ requestId: requestId(c), code, outcome, abendCode, taskNumber, sense, field }, "call failed");
-  }
-  return error;
+  const failure = Failure.from(error);
+  const routine = failure.outcome === "not-run" || ["BAD_RETURN_CODE", "NO_REPLY", "LUW_TOKEN"].includes(failure.code);
+  if (failure !== error) log.error({ requestId: requestId(c), ...failure.logFields }, "request failed");
+  else if (!routine) log.warn({ requestId: requestId(c), ...failure.logFields }, "call failed");
+  return failure;
 }

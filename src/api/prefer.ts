@@ -3,16 +3,32 @@ import { malformedRequest } from "./problem.ts";
 
 /** API Gateway gives up on an HTTP API's function after 30 seconds. */
 export const MAX_WAIT_SECONDS = 25;
+export const MAX_WAIT_MS: number = MAX_WAIT_SECONDS * 1000;
 
-const WAIT = /(?:^|,)\s*wait\s*=\s*"?([^",;\s]*)/i;
+/** The Prefer header (RFC 7240). Preferences that we do not know are ignored, as it asks. */
+export interface Preferences {
+  readonly waitMs?: number;
+  readonly respondAsync?: boolean;
+  readonly noReply?: boolean;
+}
 
-/** How long the request may wait for the host: `Prefer: wait=SECONDS` (RFC 7240), or the most we allow. */
-export function waitMs(c: Context): number {
-  const prefer = c.req.header("prefer");
-  const seconds = prefer === undefined ? undefined : WAIT.exec(prefer)?.[1];
-  if (seconds === undefined) return MAX_WAIT_SECONDS * 1000;
-  if (!/^\d+(\.\d+)?$/.test(seconds) || Number(seconds) === 0) {
-    throw malformedRequest("Prefer: wait takes a number of seconds above 0.");
+const NONE: Preferences = {};
+
+export function preferences(c: Context): Preferences {
+  const header = c.req.header("prefer");
+  if (header === undefined) return NONE;
+  const given = new Map<string, string>();
+  for (const preference of header.split(",").reverse()) {
+    const [name = "", value = ""] = preference.replace(/;.*/, "").split("=");
+    given.set(name.trim().toLowerCase(), value.trim().replaceAll('"', ""));
   }
-  return Math.ceil(Math.min(Number(seconds), MAX_WAIT_SECONDS) * 1000);
+  const seconds = given.get("wait");
+  if (seconds !== undefined && !/^\d+(\.\d+)?$/.test(seconds)) {
+    throw malformedRequest("Prefer: wait takes a number of seconds.");
+  }
+  return {
+    waitMs: seconds === undefined ? undefined : Math.min(Math.ceil(Number(seconds) * 1000), MAX_WAIT_MS),
+    respondAsync: given.has("respond-async"),
+    noReply: given.has("no-reply"),
+  };
 }

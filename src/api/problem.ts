@@ -1,5 +1,6 @@
+import type { Context } from "hono";
 import { Failure, type FailureCode } from "../base/failure.ts";
-import { DataError } from "../copybook/errors.ts";
+import { addHeaders, requestId, respond } from "./context.ts";
 
 export const PROBLEM_TYPE = "application/problem+json";
 
@@ -17,6 +18,11 @@ export const PROBLEMS: Readonly<Record<FailureCode, ProblemKind>> = {
   METHOD_NOT_ALLOWED: { status: 405, title: "The route does not take this method" },
   UNKNOWN_SERVER: { status: 404, title: "No such system" },
   UNKNOWN_PROGRAM: { status: 404, title: "No such program" },
+  LUW_TOKEN: { status: 404, title: "No open unit of work has this token" },
+  NO_REPLY: { status: 404, title: "There is no reply" },
+  ALREADY_ACTIVE: { status: 409, title: "The unit of work is busy" },
+  INVALID_TRANSID: { status: 409, title: "The unit of work runs as another transaction" },
+  STATE_CHECK: { status: 409, title: "The request does not fit the present state" },
   SECURITY_ERROR: { status: 401, title: "Access is denied" },
   NO_CICS: { status: 503, title: "The host is not available", retryAfter: 1 },
   NO_SESSIONS: { status: 503, title: "No session is free", retryAfter: 1 },
@@ -51,35 +57,20 @@ export function malformedRequest(detail: string, status = 400): Failure {
   return new Failure("INVALID_REQUEST", "not-run", detail, { status, errors: [{ pointer: "", reason: detail }] });
 }
 
-/** Turns the host's reply into JSON. The work is done, whether or not the reply can be read. */
-export function readReply(decode: () => unknown): unknown {
-  try {
-    return decode();
-  } catch (error) {
-    if (!(error instanceof DataError)) throw error;
-    throw new Failure("INVALID_REPLY", "committed", error.message, { field: error.field });
-  }
-}
-
-export function statusOf({ code, members }: Failure): number {
+function statusOf({ code, members }: Failure): number {
   return typeof members.status === "number" ? members.status : PROBLEMS[code].status;
 }
 
 /** The one place where a Failure becomes an RFC 9457 response. */
-export function problemResponse(failure: Failure, requestId: string): Response {
+export function problemResponse(c: Context, failure: Failure): Response {
   const { code, outcome, members } = failure;
   const { title, retryAfter } = PROBLEMS[code];
   const status = statusOf(failure);
   const type = `urn:hostlink:problem:${String(members.code ?? code)
     .toLowerCase()
     .replaceAll("_", "-")}`;
-  const body = { type, title, status, detail: failure.message, code, outcome, ...members, requestId };
-  const headers: Record<string, string> = {
-    "content-type": PROBLEM_TYPE,
-    "cache-control": "no-store",
-    "request-id": requestId,
-  };
-  if (retryAfter) headers["retry-after"] = String(retryAfter);
-  if (Array.isArray(members.allow)) headers.allow = members.allow.join(", ");
-  return new Response(JSON.stringify(body), { status, headers });
+  const body = { type, title, status, detail: failure.message, code, outcome, ...members, requestId: requestId(c) };
+  if (retryAfter) addHeaders(c, { "retry-after": String(retryAfter) });
+  if (Array.isArray(members.allow)) addHeaders(c, { allow: members.allow.join(", ") });
+  return respond(c, JSON.stringify(body), PROBLEM_TYPE, status);
 }

@@ -1,30 +1,32 @@
-import { createServer } from "node:http";
+import { createServer, type RequestListener } from "node:http";
 import { type AddressInfo, isIPv6, type Socket } from "node:net";
-import { getRequestListener } from "@hono/node-server";
 import { UserError } from "../base/user-error.ts";
 import type { Address } from "../catalog/catalog.ts";
 
 export interface HttpServer {
   readonly url: string;
+  readonly port: number;
+  /** Call it before anything else is awaited, so that no request comes first. */
+  serve(listener: RequestListener): void;
   /** Takes no new requests, and lets those under way end. */
   close(): Promise<void>;
 }
 
-export async function listenHttp(
-  fetch: (request: Request) => Response | Promise<Response>,
-  address: Address,
-): Promise<HttpServer> {
+export async function listenHttp(address: Address): Promise<HttpServer> {
   // Load balancers drop an idle connection after 60 seconds. Closing first would race with their next request.
-  const server = createServer({ keepAliveTimeout: 65_000 }, getRequestListener(fetch));
+  const server = createServer({ keepAliveTimeout: 65_000 });
   // Node does not count a connection as idle until it has carried a request.
   const sockets = new Set<Socket>();
   server.on("connection", (socket) => sockets.add(socket.once("close", () => sockets.delete(socket))));
-  await new Promise<void>((resolve, reject) => {
+  const started = new Promise<void>((resolve, reject) => {
     server.once("error", reject).listen({ host: address.host, port: address.port, backlog: 4096 }, resolve);
   });
+  await listening(address, started);
   const { port } = server.address() as AddressInfo;
   return {
     url: `http://${showAddress({ host: address.host, port })}`,
+    port,
+    serve: (listener): void => void server.on("request", listener),
     async close(): Promise<void> {
       for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
       const sweep = setInterval(() => server.closeIdleConnections(), 50);

@@ -45,6 +45,14 @@ server("serve", "run the gateway, and the sandboxes that the config has", 8080).
   (await import("./commands/serve.ts")).serve(options),
 );
 
+server("api", "run the API alone, with connectors and DynamoDB elsewhere", 8080).action(async (options) =>
+  (await import("./commands/api.ts")).api(options),
+);
+
+server("connector", "run a connector alone", 8081)
+  .option("--advertise <address>", "the address at which the API reaches this process (default: where it listens)")
+  .action(async (options) => (await import("./commands/connector.ts")).connector(options));
+
 server("sandbox", "run a stand-in region alone", 2067)
   .option("--system <name>", "the system to stand in for (default: the first with a sandbox)")
   .action(async (options) => (await import("./commands/sandbox.ts")).sandbox(options));

@@ -1,15 +1,21 @@
 import { type OpenAPIObject, OpenApiBuilder } from "openapi3-ts/oas31";
 import type { Catalog } from "../../catalog/catalog.ts";
-import { jsonResponse, preferParameter } from "./parts.ts";
+import { describeCalls } from "./calls.ts";
+import { describeLuws } from "./luws.ts";
+import { headerParameters, jsonResponse } from "./parts.ts";
 import { problemResponses, problemSchema } from "./problems.ts";
 import { describeServices } from "./services.ts";
 import { describeSystems } from "./systems.ts";
 
 export function openApiDocument(catalog: Catalog): OpenAPIObject {
-  const builder = new OpenApiBuilder({ openapi: "3.1.0", info: { ...catalog.api }, paths: {} })
-    .addSchema("Problem", problemSchema)
-    .addParameter("Prefer", preferParameter);
+  const builder = new OpenApiBuilder({ openapi: "3.1.0", info: { ...catalog.api }, paths: {} }).addSchema(
+    "Problem",
+    problemSchema,
+  );
+  for (const parameter of headerParameters) builder.addParameter(parameter.name, parameter);
   describeServices(builder, catalog);
+  describeLuws(builder, catalog);
+  describeCalls(builder);
   describeSystems(builder, catalog);
   describeHealth(builder);
   return builder.getSpec();

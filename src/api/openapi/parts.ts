@@ -19,11 +19,33 @@ export function pathParameter(name: string, schema: SchemaObject = { type: "stri
   return { name, in: "path", required: true, schema };
 }
 
-export const preferParameter: ParameterObject = {
-  name: "Prefer",
-  in: "header",
-  description: `\`wait=SECONDS\` sets how long to wait for the host: by default and at most ${MAX_WAIT_SECONDS}.`,
-  schema: { type: "string" },
+const HEADERS = {
+  Prefer:
+    `\`wait=SECONDS\` sets how long to wait, up to ${MAX_WAIT_SECONDS}. On a link, \`respond-async\` asks for 202 ` +
+    "and a reply to fetch later, and `no-reply` for 202 and none.",
+  "Luw-Token": "Makes the link part of this unit of work.",
+  "Luw-End": "`commit` makes this the last link: the unit of work commits after it.",
+  "Message-Qualifier": "The caller's own label for an asynchronous call.",
+  "Host-User": "The user id for the host, in place of the system's.",
+  "Host-Password": "Its password.",
 };
 
-export const LINK_PARAMETERS: readonly ReferenceObject[] = [{ $ref: "#/components/parameters/Prefer" }];
+type HeaderName = keyof typeof HEADERS;
+
+export const headerParameters: readonly ParameterObject[] = Object.entries(HEADERS).map(([name, description]) => ({
+  name,
+  in: "header",
+  description,
+  schema: { type: "string", ...(name === "Host-Password" && { format: "password" }) },
+}));
+
+export function parameterRefs(...names: HeaderName[]): ReferenceObject[] {
+  return names.map((name) => ({ $ref: `#/components/parameters/${name}` }));
+}
+
+export const LINK_PARAMETERS: readonly ReferenceObject[] = parameterRefs(...(Object.keys(HEADERS) as HeaderName[]));
+
+export const RUNNING: ResponseObject = {
+  ...jsonResponse("The call is under way.", schemaRef("RunningCall")),
+  headers: { Location: { description: "Where its reply will be.", schema: { type: "string" } } },
+};

@@ -32,6 +32,7 @@ export const problemSchema: SchemaObject = {
     abendCode: { type: "string", description: "With TRANSACTION_ABEND." },
     abendMeaning: { type: "string", description: "With TRANSACTION_ABEND." },
     taskNumber: { type: "integer", description: "The host's task." },
+    state: { type: "string", description: "The state of the unit of work, where that is the cause." },
     sense: { type: "string", description: "The SNA sense code." },
     field: { type: "string", description: "With INVALID_REPLY: the COBOL name of the field." },
     returnCode: {
@@ -44,6 +45,7 @@ export const problemSchema: SchemaObject = {
 /** The statuses that a code can have besides its usual one. */
 const OTHER_STATUSES: Partial<Record<FailureCode, number[]>> = {
   INVALID_REQUEST: [400, 415],
+  INVALID_DATA_LENGTH: [400],
   SECURITY_ERROR: [403],
 };
 
@@ -51,7 +53,11 @@ export const LINK_PROBLEMS: readonly FailureCode[] = [
   "INVALID_REQUEST",
   "INVALID_DATA_LENGTH",
   "UNKNOWN_PROGRAM",
+  "LUW_TOKEN",
   "SECURITY_ERROR",
+  "ALREADY_ACTIVE",
+  "INVALID_TRANSID",
+  "STATE_CHECK",
   "NO_CICS",
   "NO_SESSIONS",
   "RESOURCE_SHORTAGE",

@@ -1,7 +1,7 @@
 import type { OpenApiBuilder, OperationObject, ParameterObject, SchemaObject } from "openapi3-ts/oas31";
 import type { Catalog, Parameter, Route, Service } from "../../catalog/catalog.ts";
 import { kindOf } from "../../copybook/kinds/index.ts";
-import { content, jsonResponse, LINK_PARAMETERS, schemaRef } from "./parts.ts";
+import { content, jsonResponse, LINK_PARAMETERS, RUNNING, schemaRef } from "./parts.ts";
 import { bodySchema, payloadSchema } from "./payload.ts";
 import { LINK_PROBLEMS, problemResponses } from "./problems.ts";
 
@@ -37,6 +37,7 @@ function operation(service: Service, route: Route): OperationObject {
     requestBody: route.hasBody ? body : undefined,
     responses: {
       200: jsonResponse("The program's reply.", schemaRef(schemaName(service, "Response"))),
+      202: RUNNING,
       ...problemResponses(LINK_PROBLEMS, service.returnCode),
     },
   };

@@ -1,10 +1,19 @@
-import type { OpenApiBuilder, SchemaObject } from "openapi3-ts/oas31";
+import type { OpenApiBuilder, ParameterObject, SchemaObject } from "openapi3-ts/oas31";
 import { MAX_COMMAREA } from "../../agent/limits.ts";
 import { CONTAINER_NAME } from "../../agent/link-data.ts";
 import type { Catalog } from "../../catalog/catalog.ts";
-import { content, jsonResponse, LINK_PARAMETERS, pathParameter, schemaRef } from "./parts.ts";
+import { content, jsonResponse, LINK_PARAMETERS, parameterRefs, pathParameter, RUNNING, schemaRef } from "./parts.ts";
 import { base64Schema } from "./payload.ts";
 import { LINK_PROBLEMS, problemResponses } from "./problems.ts";
+
+const state: SchemaObject = { type: "string", enum: ["up", "down", "unknown"] };
+
+const length: ParameterObject = {
+  name: "length",
+  in: "query",
+  description: "The length of a COMMAREA that is longer than the body. The rest is low-values.",
+  schema: { type: "integer", minimum: 0, maximum: MAX_COMMAREA },
+};
 
 const systemSchema: SchemaObject = {
   type: "object",
@@ -12,7 +21,7 @@ const systemSchema: SchemaObject = {
   properties: {
     name: { type: "string" },
     description: { type: "string" },
-    state: { type: "string", enum: ["up", "down", "unknown"] },
+    state,
     reason: { type: "string", description: "Why it is down." },
     sessions: {
       type: "object",
@@ -78,7 +87,11 @@ export function describeSystems(builder: OpenApiBuilder, catalog: Catalog): void
         tags,
         operationId: "systems.get",
         summary: "Get a system's state",
-        parameters: [system],
+        parameters: [
+          system,
+          { name: "differsFrom", in: "query", description: "Waits until the state is another.", schema: state },
+          ...parameterRefs("Prefer"),
+        ],
         responses: { 200: jsonResponse("The system.", schemaRef("System")), ...problemResponses(["UNKNOWN_SERVER"]) },
       },
     })
@@ -87,10 +100,11 @@ export function describeSystems(builder: OpenApiBuilder, catalog: Catalog): void
         tags,
         operationId: "systems.link",
         summary: "Link to a program with raw bytes",
-        parameters: [system, pathParameter("program"), ...LINK_PARAMETERS],
+        parameters: [system, pathParameter("program"), length, ...LINK_PARAMETERS],
         requestBody: { description: "A COMMAREA as bytes, or a channel as JSON.", content: linkData },
         responses: {
           200: { description: "The COMMAREA or channel as the program left it.", content: linkData },
+          202: RUNNING,
           ...problemResponses(["UNKNOWN_SERVER", ...LINK_PROBLEMS]),
         },
       },

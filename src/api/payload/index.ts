@@ -2,7 +2,7 @@ import type { LinkData } from "../../agent/link-data.ts";
 import type { CommareaPayload, Payload, ReturnCode } from "../../catalog/catalog.ts";
 import { returnCodeJudge } from "../../catalog/return-code.ts";
 import { createCodec } from "../../copybook/codec/index.ts";
-import { DataError, InputError } from "../../copybook/errors.ts";
+import { InputError } from "../../copybook/errors.ts";
 import { invalidRequest } from "../problem.ts";
 import { channelDecoder, channelEncoder } from "./channel.ts";
 
@@ -37,10 +37,7 @@ export function judged(decode: Decoder, rule: ReturnCode | undefined): Decoder {
   if (!rule) return decode;
   const judge = returnCodeJudge(rule);
   return (data) => {
-    const reply =
-      "commarea" in data ? data.commarea : data.containers.find(({ name }) => name === rule.container)?.data;
-    if (!reply) throw new DataError(rule.container ?? rule.field.name, 0, new Uint8Array(), "the container is missing");
-    const failure = judge(reply);
+    const failure = judge(data);
     if (failure) throw failure;
     return decode(data);
   };

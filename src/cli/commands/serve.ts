@@ -1,20 +1,40 @@
+import { join } from "node:path";
+import { getRequestListener } from "@hono/node-server";
 import { createApp } from "../../api/app.ts";
+import type { Log } from "../../base/log.ts";
+import type { Catalog } from "../../catalog/catalog.ts";
 import { loadCatalog } from "../../catalog/load.ts";
+import { LocalConnector } from "../../connector/local.ts";
+import { embedTable } from "../../state/embedded.ts";
+import { createStore, type Store } from "../../state/store.ts";
 import { ASSETS } from "../installation.ts";
-import { runUntilStopped } from "../lifecycle.ts";
-import { listenHttp, listening } from "../listen.ts";
+import { type Cleanup, runUntilStopped } from "../lifecycle.ts";
+import { listenHttp } from "../listen.ts";
 import { createLog } from "../log.ts";
+import { hasSharedTable, sharedStore } from "../open-store.ts";
 import { dataFolder, type ServerOptions } from "../server-options.ts";
-import { startConnector } from "../start-connector.ts";
+import { startSandboxes } from "../start-sandboxes.ts";
 
 export async function serve(options: ServerOptions): Promise<void> {
   const catalog = loadCatalog(options.config);
   const log = createLog("gateway");
+  const data = dataFolder(options);
   await runUntilStopped(async (cleanup) => {
-    const connector = await startConnector(catalog, dataFolder(options), log, cleanup);
-    const app = createApp({ catalog, connector, log, assets: ASSETS });
-    const server = await listening(options, listenHttp(app.fetch, options));
+    const store = await openStore(catalog, data, log, cleanup);
+    const connector = new LocalConnector({ systems: await startSandboxes(catalog, data, log, cleanup), store, log });
+    cleanup.add(() => connector.close());
+    await connector.connect();
+    const server = await listenHttp(options);
+    server.serve(getRequestListener(createApp({ catalog, connector, store, log, assets: ASSETS }).fetch));
     cleanup.add(() => server.close());
+    cleanup.add(() => connector.drain(catalog.connector.drainMs));
     console.log(`listening on ${server.url}`);
   });
+}
+
+async function openStore(catalog: Catalog, data: string, log: Log, cleanup: Cleanup): Promise<Store> {
+  if (hasSharedTable(catalog)) return sharedStore(catalog, log);
+  const { table, close } = await embedTable(join(data, "state"), log);
+  cleanup.add(close);
+  return createStore(table, catalog.state.retentionMs);
 }
