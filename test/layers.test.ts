@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { root } from "./support/needs.ts";
 
 const LAYERS = "cli console api sandbox connector flow catalog state agent sna tn3270 copybook ebcdic base".split(" ");
+const CLIENT = /^connector\/(interface\.ts|client\/)/;
 const IO = /^(node:)?(net|tls|dgram|http|https|fs|timers|child_process)(\/|$)/;
 
 const src = join(root, "src");
@@ -18,16 +19,18 @@ function breaches(file: string, text: string) {
   if (isCore && /\b(setTimeout|setInterval|setImmediate|Date\.now|performance\.now)\(/.test(text)) {
     found.push(`${file} uses a clock`);
   }
+  const isClient = file.startsWith("connector/client/");
   for (const [, specifier] of text.matchAll(/(?:\bfrom|\bimport)\s*\(?"([^"]+)"/g)) {
     if (isCore && IO.test(specifier)) found.push(`${file} does I/O`);
     if (!specifier.startsWith(".") || !specifier.endsWith(".ts")) continue;
     const target = relative(src, join(src, dirname(file), specifier)).replaceAll(sep, "/");
     const [other] = target.split("/");
-    if (other === layer) continue;
+    const leavesClient = isClient && other === "connector" && !CLIENT.test(target);
+    if (other === layer && !leavesClient) continue;
     const allowed =
       LAYERS.indexOf(other) > LAYERS.indexOf(layer) &&
       (other !== "sandbox" || layer === "cli") &&
-      (layer !== "api" || !["connector", "sna"].includes(other) || target === "connector/interface.ts");
+      (layer !== "api" || !["connector", "sna"].includes(other) || CLIENT.test(target));
     if (!allowed) found.push(`${file} imports ${target}`);
   }
   return found;
@@ -45,6 +48,7 @@ test.each([
   ["api/app.ts", 'export * from "../sandbox/region.ts";'],
   ["sna/lu.ts", 'import { connect } from "node:net";'],
   ["sna/lu.ts", "setTimeout(retry, 1)"],
+  ["connector/client/luws.ts", 'import { Pool } from "../pool.ts";'],
   ["utils/misc.ts", ""],
 ])("the rule catches %s with %s", (file, text) => {
   expect(breaches(file, text)).toHaveLength(1);

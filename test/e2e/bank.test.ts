@@ -4,6 +4,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { beforeAll, expect, test, vi } from "vitest";
 import { BANK, run, start } from "../support/cli.ts";
+import { bankYaml } from "../support/gateway.ts";
 import { type Client, client } from "../support/http.ts";
 import { needsTools, root } from "../support/needs.ts";
 import { scratch } from "../support/scratch.ts";
@@ -96,9 +97,7 @@ test("a sandbox that is killed is started again", async (context) => {
 
 test("the same file with lu62 serves a sandbox that runs alone, and garbage does not end that", async () => {
   const sandbox = await start(["sandbox", "--config", BANK, "--port", "0", "--data", scratch()]);
-  const config = readFileSync(BANK, "utf8")
-    .replace(/ {4}sandbox:\n( {6}.*\n)+/, `    lu62: { dlsw: { host: 127.0.0.1, port: ${sandbox.port} } }\n`)
-    .replaceAll("copybooks/", `${join(root, "examples/bank/copybooks")}/`);
+  const config = bankYaml(`lu62: { dlsw: { host: 127.0.0.1, port: ${sandbox.port} } }`);
   const api = client((await start(["serve", "--port", "0"], { cwd: scratch({ "hostlink.yaml": config }) })).url);
   await new Promise((resolve) => {
     connect(sandbox.port, "127.0.0.1")

@@ -1,9 +1,10 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { cpSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { BANK, start } from "../support/cli.ts";
+import { type Dynamo, startDynamo } from "../support/dynamo.ts";
 import { root } from "../support/needs.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -13,15 +14,19 @@ process.on("message", async (event) => process.send(await handler(event, {})));
 process.send("ready");
 `;
 
+let dynamo: Dynamo;
 let instance: ReturnType<typeof fork>;
 
 // The bundle runs far from node_modules, as it does on Lambda.
 beforeAll(async () => {
   const sandbox = await start(["sandbox", "--config", BANK, "--port", "0", "--data", scratch()]);
   const copybooks = join(root, "examples/bank/copybooks");
+  dynamo = await startDynamo();
   const cwd = scratch({
     "runtime.mjs": RUNTIME,
     "hostlink.yaml": `
+state: { endpoint: ${dynamo.endpoint} }
+connector: { secret: a-secret-for-tests, url: "$\{CONNECTOR:-http://127.0.0.1}" }
 systems:
   BANK: { lu62: { dlsw: { host: 127.0.0.1, port: ${sandbox.port} } } }
 services:
@@ -29,12 +34,16 @@ services:
   account: { program: ACCTINQ, copybook: ${copybooks}/INQUIRY.cpy, route: GET /account }
 `,
   });
+  const connector = await start(["connector", "--port", "0"], { cwd });
   cpSync(join(root, "dist/functions"), join(cwd, "functions"), { recursive: true });
-  instance = fork("runtime.mjs", { cwd, execArgv: [], env: { ...process.env, HOSTLINK_LOG_LEVEL: "error" } });
+  instance = fork("runtime.mjs", { cwd, execArgv: [], env: { ...process.env, CONNECTOR: connector.url } });
   await once(instance, "message");
 });
 
-afterAll(() => instance?.kill());
+afterAll(() => {
+  instance?.kill();
+  return dynamo?.close();
+});
 
 async function invoke(method: string, url: string, type?: string, body?: string | Buffer) {
   const [path, query = ""] = url.split("?");
@@ -73,4 +82,15 @@ test("a mistake is a problem", async () => {
 
 test("the function serves the docs page's assets", async () => {
   expect((await invoke("GET", "/docs/swagger-ui.css")).body).toContain(".swagger-ui");
+});
+
+test("a unit of work is opened and committed through DynamoDB", async () => {
+  const { token } = JSON.parse((await invoke("POST", "/v1/luws")).body);
+  expect(JSON.parse((await invoke("POST", `/v1/luws/${token}/commit`)).body).state).toBe("committed");
+});
+
+test("the bundle holds no SNA stack, sandbox or dynalite", () => {
+  const modules = readFileSync(join(root, "dist/functions/api.mjs"), "utf8").match(/^\/\/ (src|node_modules)\/.*/gm);
+  expect(modules).toContain("// src/api/app.ts");
+  expect(modules?.filter((line) => /src\/(sna|sandbox)\/|dynalite/.test(line))).toEqual([]);
 });

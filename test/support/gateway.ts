@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { createApp } from "../../src/api/app.ts";
@@ -5,7 +6,11 @@ import type { System } from "../../src/catalog/catalog.ts";
 import { loadCatalog } from "../../src/catalog/load.ts";
 import { LocalConnector } from "../../src/connector/local.ts";
 import { startSandbox } from "../../src/sandbox/server.ts";
+import { createStore } from "../../src/state/store.ts";
+import { Table } from "../../src/state/table.ts";
+import { type Dynamo, startDynamo } from "./dynamo.ts";
 import { client } from "./http.ts";
+import { root } from "./needs.ts";
 import { scratch } from "./scratch.ts";
 
 // The real parts in the test's own process, joined by real sockets. Each closes when its test ends.
@@ -29,8 +34,28 @@ export async function sandboxOf(system: System, { port = 0, dataDir = scratch() 
   return { ...sandbox, dataDir };
 }
 
+export async function tableOf(shared?: Dynamo) {
+  const dynamo = shared ?? (await startDynamo());
+  const table = new Table({ table: "hostlink", endpoint: dynamo.endpoint }, recordingLog());
+  onTestFinished(async () => {
+    table.close();
+    if (!shared) await dynamo.close();
+  });
+  return { table, dynamo };
+}
+
+/** The bank example's config, to be saved in any folder. With `link`, that stands in place of its sandbox. */
+export function bankYaml(link?: string) {
+  const folder = join(root, "examples/bank");
+  const yaml = readFileSync(join(folder, "hostlink.yaml"), "utf8").replace(
+    / (copybooks|programs)\//g,
+    ` ${folder}/$1/`,
+  );
+  return link ? yaml.replace(/ {4}sandbox:\n( {6}.*\n)+/, `    ${link}\n`) : yaml;
+}
+
 /** The API and the connector. A system with a `sandbox:` section gets one. */
-export async function gatewayOf(yaml: string, files: Files = {}) {
+export async function gatewayOf(yaml: string, files: Files = {}, shared?: Dynamo) {
   const catalog = catalogOf(yaml, files);
   const log = recordingLog();
   const systems: System[] = [];
@@ -38,11 +63,13 @@ export async function gatewayOf(yaml: string, files: Files = {}) {
     const port = system.sandbox && (await sandboxOf(system)).port;
     systems.push(port ? { ...system, lu62: { ...system.lu62, dlsw: { host: "127.0.0.1", port } } } : system);
   }
-  const connector = new LocalConnector(systems, log);
+  const { table, dynamo } = await tableOf(shared);
+  const store = createStore(table, catalog.state.retentionMs);
+  const connector = new LocalConnector({ systems, store, log });
   onTestFinished(() => connector.close());
-  await connector.start();
-  const app = createApp({ catalog, connector, log, assets: "" });
-  return { ...client(app.request), app, log };
+  await connector.connect();
+  const app = createApp({ catalog, connector, store, log, assets: "" });
+  return { ...client(app.request), app, log, dynamo, connector, store };
 }
 
 /** A copybook in fixed format, from its entries. */
