@@ -12,3 +12,4 @@ export const MAX_CONTAINERS = 1000;
 export const MAX_BODY = MAX_CHANNEL_BYTES + MAX_CONTAINERS * 24;
 
 export const DEFAULT_TRANSACTION = "HLNK";
+export const SOCKETS_TRANSACTION = "HLNS";

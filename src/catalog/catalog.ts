@@ -67,8 +67,14 @@ export interface System {
   readonly queue: QueueLimits;
   /** How many sessions open units of work may hold. */
   readonly luwSessions?: number;
-  /** How program links reach it. With `sandbox`, the port is known only once that has started. */
+  /** False if it has only terminals. */
+  readonly takesLinks: boolean;
+  /** Whether our agent answers its links. Units of work, keys and channels need that. */
+  readonly hasAgent: boolean;
+  /** Program links reach it by one of these three. With `sandbox`, the port is known only once that has started. */
   readonly lu62?: Lu62Settings;
+  readonly sockets?: SocketsSettings;
+  readonly elm?: TcpSettings;
   readonly sandbox?: SandboxSpec;
 }
 
@@ -98,6 +104,26 @@ export interface Lu62Settings extends Identity {
   readonly ruSize?: number;
   readonly pacingWindow?: number;
   readonly pacing: "adaptive" | "fixed";
+}
+
+export interface TcpSettings extends Address {
+  readonly connections: number;
+  readonly tls?: TlsSettings;
+}
+
+/** The first three are absolute paths of PEM files. */
+export interface TlsSettings {
+  readonly ca?: string;
+  readonly cert?: string;
+  readonly key?: string;
+  /** The name to expect in the host's certificate, in place of `host`. */
+  readonly servername?: string;
+}
+
+export interface SocketsSettings extends TcpSettings {
+  readonly listener: "standard" | "enhanced";
+  /** The enhanced listener's MSGLEN. */
+  readonly messageLength: number;
 }
 
 export interface Service {

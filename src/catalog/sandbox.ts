@@ -31,6 +31,7 @@ export const sandboxSection = section({
   programs: named(programName, programSection),
   users: named(userId, password),
   lockTimeout: seconds(0.01, 3600).default(20_000),
+  link: z.enum(["lu62", "sockets"]).default("lu62"),
   sessions: integer(1, MAX_SESSIONS).optional(),
 });
 

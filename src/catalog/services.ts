@@ -10,6 +10,7 @@ import type { PayloadContext, Payloads } from "./payloads.ts";
 import { returnCodeSection, toReturnCode } from "./return-code-section.ts";
 import { parseRoute, standardRoute } from "./routes.ts";
 import type { Site } from "./site.ts";
+import { checkListenerStarts } from "./sockets.ts";
 import { programName, seconds, text, transactionId } from "./values.ts";
 
 export const serviceName: z.ZodType<string> = text(
@@ -40,7 +41,7 @@ export const serviceSection = section({
 type ServiceConfig = z.output<typeof serviceSection>;
 
 export function toService(name: string, config: ServiceConfig, system: System, site: Site): Service {
-  if (!system.lu62) throw site.at("system").error(`system ${system.name} has only terminals, and takes no links`);
+  checkLink(config, system, site);
   const { codePage } = system;
   const { names, format, sourceCodePage, decimalPoint } = config;
   const options = { ...system.copybooks, names, format, sourceCodePage, decimalPoint };
@@ -51,6 +52,10 @@ export function toService(name: string, config: ServiceConfig, system: System, s
       here.blame(() => loadModel(here.existingFile(copybook), { ...options, record })),
   };
   const { request, response, sourced, replyRecords } = payloads(config, context, site);
+  const returnCode = config.returnCode && toReturnCode(config.returnCode, replyRecords, site.at("returnCode"));
+  if (returnCode?.backout && !system.hasAgent) {
+    throw site.at("returnCode", "backout").error(`system ${system.name} uses ELM Link, which cannot back out`);
+  }
   const everywhere = sourced.map(({ parameter }) => parameter).filter((parameter) => parameter.in !== "path");
   const standard = standardRoute(name, everywhere);
   const own = config.route ? parseRoute(config.route, request, everywhere, site.at("route")) : undefined;
@@ -64,9 +69,21 @@ export function toService(name: string, config: ServiceConfig, system: System, s
     timeoutMs: config.timeout,
     request,
     response,
-    returnCode: config.returnCode && toReturnCode(config.returnCode, replyRecords, site.at("returnCode")),
+    returnCode,
     routes: own ? [standard, own] : [standard],
   };
+}
+
+/** Refuses what the system's link type cannot carry. */
+function checkLink({ channel, transaction }: ServiceConfig, system: System, site: Site): void {
+  const { name, sockets, elm } = system;
+  if (!system.takesLinks) throw site.at("system").error(`system ${name} has only terminals, and takes no links`);
+  if (elm && channel) throw site.at("channel").error(`system ${name} uses ELM Link, which carries only a COMMAREA`);
+  if (transaction === undefined) return;
+  if (elm || (sockets?.listener === "enhanced" && transaction !== system.transaction)) {
+    throw site.at("transaction").error(`the listener of system ${name} always starts the same transaction`);
+  }
+  if (sockets) checkListenerStarts(transaction, sockets, site.at("transaction"));
 }
 
 function payloads(config: ServiceConfig, context: PayloadContext, site: Site): Payloads {

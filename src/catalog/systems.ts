@@ -1,11 +1,13 @@
 import { z } from "zod";
-import { DEFAULT_TRANSACTION } from "../agent/limits.ts";
+import { DEFAULT_TRANSACTION, SOCKETS_TRANSACTION } from "../agent/limits.ts";
 import { codePage } from "../ebcdic/index.ts";
 import type { Credentials, System } from "./catalog.ts";
 import { section } from "./check.ts";
+import { elmSection, elmSettings, MAX_ELM_PASSWORD } from "./elm.ts";
 import { lu62Section, lu62Settings, MAX_SESSIONS } from "./lu62.ts";
 import { sandboxSection, sandboxSpec } from "./sandbox.ts";
 import type { Site } from "./site.ts";
+import { checkListenerStarts, socketsSection, socketsSettings } from "./sockets.ts";
 import { flag, integer, password, port, programName, seconds, text, transactionId, userId } from "./values.ts";
 
 export const systemName: z.ZodType<string> = text(/^[A-Za-z][\w-]{0,31}$/, "a letter, then up to 31 letters or digits");
@@ -15,7 +17,7 @@ export const systemSection = section({
   codePage: text().default("037"),
   byteOrder: z.enum(["big", "little", "little-comp-5"]).optional(),
   floats: z.enum(["hex", "ieee"]).optional(),
-  transaction: transactionId.default(DEFAULT_TRANSACTION),
+  transaction: transactionId.optional(),
   userId: userId.optional(),
   password: password.optional(),
   programs: z.array(programName).optional(),
@@ -26,10 +28,14 @@ export const systemSection = section({
   luwSessions: integer(0, MAX_SESSIONS).optional(),
   sandbox: z.preprocess((value) => (value === null ? {} : value), sandboxSection).optional(),
   lu62: lu62Section.optional(),
+  sockets: socketsSection.optional(),
+  elm: elmSection.optional(),
   tn3270: section({ host: text(), port: port.default(23), tls: flag().default(false) }).optional(),
 });
 
 export type SystemConfig = z.output<typeof systemSection>;
+
+const LINK_KEYS = ["sandbox", "lu62", "sockets", "elm"] as const;
 
 /** What the rest of the config says about a system. */
 interface Surroundings {
@@ -38,26 +44,47 @@ interface Surroundings {
 }
 
 export function toSystem(name: string, config: SystemConfig, { services, copyPath }: Surroundings, site: Site): System {
-  if (!config.tn3270 || config.sandbox || config.lu62) site.oneOf(config, ["sandbox", "lu62"]);
+  const takesLinks = LINK_KEYS.some((key) => config[key]);
+  if (takesLinks || !config.tn3270) site.oneOf(config, LINK_KEYS);
   const sandbox = config.sandbox && sandboxSpec(config.sandbox, site.at("sandbox"));
-  const lu62 = config.sandbox ? lu62Section.parse({ dlsw: {}, sessions: config.sandbox.sessions }) : config.lu62;
+  const link = linkSettings(config, site);
+  const transaction = config.transaction ?? (link.sockets ? SOCKETS_TRANSACTION : DEFAULT_TRANSACTION);
+  if (link.sockets) checkListenerStarts(transaction, link.sockets, site.at("transaction"));
   const page = site.at("codePage").blame(() => codePage(config.codePage).name);
   return {
     name,
     description: config.description,
     codePage: page,
     copybooks: { codePage: page, byteOrder: config.byteOrder, floats: config.floats, copyPath },
-    transaction: config.transaction,
-    transactions: new Set([config.transaction, ...services.flatMap(({ transaction }) => transaction ?? [])]),
+    transaction,
+    transactions: new Set([transaction, ...services.flatMap((service) => service.transaction ?? [])]),
     credentials: credentials(config, site),
     programs: new Set(
       config.programs ?? [...services.map(({ program }) => program), ...(sandbox?.programs.keys() ?? [])],
     ),
     queue: { length: config.queue.length, timeoutMs: config.queue.timeout },
     luwSessions: config.luwSessions,
-    lu62: lu62 && lu62Settings(lu62),
+    takesLinks,
+    hasAgent: takesLinks && !link.elm,
+    ...link,
     sandbox,
   };
+}
+
+function linkSettings(config: SystemConfig, site: Site): Pick<System, "lu62" | "sockets" | "elm"> {
+  const { sandbox, lu62, sockets, elm } = config;
+  if (sandbox?.link === "sockets") {
+    const local = socketsSection.parse({ host: "127.0.0.1", port: 1, connections: sandbox.sessions });
+    return { sockets: { ...socketsSettings(local, site), port: 0 } };
+  }
+  if (sandbox) return { lu62: lu62Settings(lu62Section.parse({ dlsw: {}, sessions: sandbox.sessions })) };
+  if (sockets) return { sockets: socketsSettings(sockets, site.at("sockets")) };
+  if (!elm) return { lu62: lu62 && lu62Settings(lu62) };
+  if (config.transaction) throw site.at("transaction").error("cannot be used with elm, whose listener picks it");
+  if ((config.password?.length ?? 0) > MAX_ELM_PASSWORD) {
+    throw site.at("password").error(`must have at most ${MAX_ELM_PASSWORD} characters with elm`);
+  }
+  return { elm: elmSettings(elm, site.at("elm")) };
 }
 
 function credentials({ userId, password }: SystemConfig, site: Site): Credentials | undefined {
