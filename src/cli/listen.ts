@@ -43,7 +43,7 @@ export function showAddress({ host, port }: Address): string {
 }
 
 const LISTEN_ERRORS: Readonly<Record<string, string>> = {
-  EADDRINUSE: "the port is in use; choose another with --port",
+  EADDRINUSE: "the port is in use",
   EACCES: "this user may not use that port",
   EADDRNOTAVAIL: "this machine does not have that address",
   ENOTFOUND: "there is no such address",
@@ -51,12 +51,13 @@ const LISTEN_ERRORS: Readonly<Record<string, string>> = {
 };
 
 /** Explains a failure to listen at `address`. */
-export async function listening<Server>(address: Address, server: Promise<Server>): Promise<Server> {
+export async function listening<Server>(address: Address, server: Promise<Server>, flag = "--port"): Promise<Server> {
   try {
     return await server;
   } catch (error) {
     const { code = "", syscall = "" } = error as NodeJS.ErrnoException;
     const reason = ["listen", "getaddrinfo"].includes(syscall) && LISTEN_ERRORS[code];
-    throw reason ? new UserError(`Cannot listen on ${showAddress(address)}: ${reason}`) : error;
+    const advice = code === "EADDRINUSE" ? `; choose another with ${flag}` : "";
+    throw reason ? new UserError(`Cannot listen on ${showAddress(address)}: ${reason}${advice}`) : error;
   }
 }

@@ -12,6 +12,7 @@ export interface SandboxChildOptions {
   readonly cli: string;
   readonly config: string;
   readonly system: string;
+  readonly link: "dlsw" | "sockets";
   readonly data: string;
   readonly log: Log;
 }
@@ -26,7 +27,7 @@ export class SandboxChild {
     this.#options = options;
   }
 
-  /** Gives the port that it listens on. */
+  /** Gives the port of its link. */
   async start(): Promise<number> {
     const port = await this.#spawn(0);
     if (port === undefined) throw new UserError(`The sandbox of system ${this.#options.system} did not start.`);
@@ -45,8 +46,9 @@ export class SandboxChild {
   }
 
   #spawn(port: number): Promise<number | undefined> {
-    const { cli, config, system, data } = this.#options;
-    const args = ["sandbox", "--config", config, "--system", system, "--data", data, "--port", String(port)];
+    const { cli, config, system, link, data } = this.#options;
+    const ports = link === "dlsw" ? ["--port", String(port)] : ["--port", "0", "--sockets-port", String(port)];
+    const args = ["sandbox", "--config", config, "--system", system, "--data", data, ...ports];
     // The IPC channel closes when we die, however we die, and the child then stops.
     // In a process group of its own it does not hear Ctrl-C, so calls under way can end first.
     const child = fork(cli, args, {
@@ -57,10 +59,10 @@ export class SandboxChild {
     this.#child = child;
     return new Promise((resolve) => {
       createInterface(child.stdout as Readable).on("line", (line) => {
-        const listeningOn = /^dlsw listening on .*:(\d+)$/.exec(line)?.[1];
-        if (listeningOn) resolve(Number(listeningOn));
+        const [, listener, listeningOn] = /^(dlsw|sockets) listening on .*:(\d+)$/.exec(line) ?? [];
+        if (listener === link) resolve(Number(listeningOn));
         // A program's console.log goes with the logs.
-        else process.stderr.write(`${line}\n`);
+        else if (!listener) process.stderr.write(`${line}\n`);
       });
       child.once("exit", () => {
         this.#child = undefined;

@@ -7,10 +7,13 @@ import { SandboxChild } from "./sandbox-child.ts";
 /** Starts the config's sandboxes. It gives all the systems, with the sandboxes' addresses filled in. */
 export function startSandboxes(catalog: Catalog, data: string, log: Log, cleanup: Cleanup): Promise<System[]> {
   async function withSandbox(system: System): Promise<System> {
-    if (!system.sandbox || !system.lu62) return system;
-    const child = new SandboxChild({ cli: CLI_SCRIPT, config: catalog.file, system: system.name, data, log });
+    const { sandbox, lu62, sockets } = system;
+    if (!sandbox) return system;
+    const link = sockets ? "sockets" : "dlsw";
+    const child = new SandboxChild({ cli: CLI_SCRIPT, config: catalog.file, system: system.name, link, data, log });
     cleanup.add(() => child.stop());
-    return { ...system, lu62: { ...system.lu62, dlsw: { host: "127.0.0.1", port: await child.start() } } };
+    const address = { host: "127.0.0.1", port: await child.start() };
+    return { ...system, lu62: lu62 && { ...lu62, dlsw: address }, sockets: sockets && { ...sockets, ...address } };
   }
 
   return Promise.all([...catalog.systems.values()].map(withSandbox));

@@ -1,4 +1,6 @@
-import { createEnvelope } from "../agent/envelope.ts";
+import { SOCKETS_TRANSACTION } from "../agent/limits.ts";
+import type { Stream } from "../agent/stream.ts";
+import { streamFormat } from "../agent/stream-format.ts";
 import type { Log } from "../base/log.ts";
 import type { Address, System } from "../catalog/catalog.ts";
 import { MAX_SESSIONS, SANDBOX_NODE } from "../catalog/lu62.ts";
@@ -8,23 +10,30 @@ import { listenDlsw } from "../sna/io/dlsw-socket.ts";
 import { Agent } from "./agent.ts";
 import { appcFront } from "./appc-front.ts";
 import { openRegion } from "./region.ts";
+import { SocketsFront } from "./sockets-front.ts";
+import { listenSockets, type SocketsListener } from "./sockets-listener.ts";
 
 export interface SandboxOptions {
   readonly system: System;
   readonly spec: SandboxSpec;
   readonly address: Address;
+  /** Also listen as CICS Sockets does, on this port of the same host. 0 picks a free one. */
+  readonly socketsPort?: number;
   readonly dataDir: string;
   readonly log: Log;
 }
 
 export interface Sandbox {
   readonly port: number;
+  readonly socketsPort?: number;
   close(): Promise<void>;
 }
 
-/** A stand-in region, reached over LU 6.2. */
-export async function startSandbox({ system, spec, address, dataDir, log }: SandboxOptions): Promise<Sandbox> {
-  const envelope = createEnvelope(system.codePage);
+/** A stand-in region, reached over LU 6.2 and CICS Sockets. */
+export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
+  const { system, spec, address, socketsPort, dataDir, log } = options;
+  const format = streamFormat(system.codePage);
+  const { envelope } = format;
   const region = await openRegion(spec, {
     dataDir,
     copybooks: system.copybooks,
@@ -50,13 +59,28 @@ export async function startSandbox({ system, spec, address, dataDir, log }: Sand
     });
   }
 
+  function onStart(stream: Stream, transaction: string): void {
+    const front = new SocketsFront({ region, format, users: spec.users }, stream, transaction);
+    front.serve().catch((error) => log.error({ stack: error?.stack }, "the agent failed"));
+  }
+
+  let sockets: SocketsListener | undefined;
   try {
+    if (socketsPort !== undefined) {
+      const transactions = new Set([SOCKETS_TRANSACTION, ...system.transactions]);
+      const { codePage } = system;
+      sockets = await listenSockets({ address: { ...address, port: socketsPort }, codePage, transactions, onStart });
+    }
     const modes = { [SANDBOX_NODE.mode]: { limit: MAX_SESSIONS } };
     const listener = await listenDlsw({ ...address, local: SANDBOX_NODE }, (link) => {
       new Lu(link, { localLu: SANDBOX_NODE.lu, modes, acceptsSecurity: true, onAttach });
     });
-    return { port: listener.port, close: () => listener.close().finally(() => region.close()) };
+    async function close(): Promise<void> {
+      await Promise.all([listener.close(), sockets?.close()]).finally(() => region.close());
+    }
+    return { port: listener.port, socketsPort: sockets?.port, close };
   } catch (error) {
+    await sockets?.close();
     await region.close();
     throw error;
   }

@@ -10,7 +10,12 @@ import { dataFolder, type ServerOptions } from "../server-options.ts";
 
 const RUNAWAY_SECONDS = 10;
 
-export async function sandbox(options: ServerOptions & { readonly system?: string }): Promise<void> {
+interface SandboxCommandOptions extends ServerOptions {
+  readonly system?: string;
+  readonly socketsPort?: number;
+}
+
+export async function sandbox(options: SandboxCommandOptions): Promise<void> {
   const systems = [...loadCatalog(options.config).systems.values()];
   const system = systems.find(({ name, sandbox }) => sandbox && name === (options.system ?? name));
   const spec = system?.sandbox;
@@ -22,11 +27,21 @@ export async function sandbox(options: ServerOptions & { readonly system?: strin
   const dataDir = join(dataFolder(options), "sandbox", system.name);
   const log = createLog("sandbox");
   await runUntilStopped(async (cleanup) => {
-    const server = await listening(address, startSandbox({ system, spec, address, dataDir, log }));
+    const { socketsPort } = options;
+    const starting = startSandbox({ system, spec, address, socketsPort, dataDir, log });
+    const failedPort = await starting.then(
+      () => undefined,
+      (error) => error?.port,
+    );
+    const server = await (socketsPort && failedPort === socketsPort
+      ? listening({ ...address, port: socketsPort }, starting, "--sockets-port")
+      : listening(address, starting));
     cleanup.add(() => server.close());
     // A user's program may throw from a timer or promise that it left behind. That must not end the region.
     process.on("uncaughtException", (error) => log.error({ stack: error.stack }, "an error was left unhandled"));
     if ([...spec.programs.values()].some(({ kind }) => kind === "module")) startWatchdog(RUNAWAY_SECONDS);
+    if (server.socketsPort)
+      console.log(`sockets listening on ${showAddress({ ...address, port: server.socketsPort })}`);
     console.log(`dlsw listening on ${showAddress({ host: address.host, port: server.port })}`);
   });
 }

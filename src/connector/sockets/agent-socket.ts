@@ -20,7 +20,7 @@ export class AgentSocket {
   constructor(stream: Stream, format: StreamFormat) {
     this.#stream = stream;
     this.#format = format;
-    stream.onChange = () => {
+    stream.onChange = (): void => {
       if (stream.closed) this.onLost?.();
       else if (!this.#asking) stream.destroy(new Error("the host sent bytes that nobody asked for"));
     };

@@ -8,6 +8,8 @@ const IDLE_MS = 20_000;
 /** A connection is signed on once, so this bounds how long a revoked password still works. */
 const LIFE_MS = 300_000;
 const PAUSE_MS = 1000;
+/** A call that may not queue still waits this long for its connection to open. */
+const UNQUEUED_MS = 2000;
 
 /** A connection, and whom it serves. */
 export interface Kept {
@@ -69,7 +71,7 @@ export class KeptPool {
   /** The caller must give the connection to `release` or `remove`. */
   acquire(options: AttachOptions): Kept | Promise<Kept> {
     if (this.#closed) throw this.#closed;
-    const { credentials, transaction, waitMs } = options;
+    const { credentials, transaction } = options;
     const { limit, queueLength } = this.#options;
     const user = credentials ? `${credentials.userId} ${credentials.password}` : "";
     const key = `${transaction} ${user}`;
@@ -82,10 +84,10 @@ export class KeptPool {
     if (this.#waiting.size >= queueLength + limit - this.#busy.size) {
       throw new Failure("NO_SESSIONS", "not-run", `All ${limit} connections are busy, and their queue is full.`);
     }
+    const hasRoom = this.#waiting.size + this.#busy.size < limit;
+    const waitMs = options.waitMs || (hasRoom ? UNQUEUED_MS : 0);
     return new Promise((resolve, reject) => {
       const late = (): void => {
-        // A call that need not queue waits for its own connection, which has its own time limit.
-        if (waitMs === 0 && this.#opening.has(waiter)) return;
         const detail = `No connection became free within ${waitMs / 1000} seconds.`;
         this.#reject(waiter, new Failure("NO_SESSIONS", "not-run", detail));
       };
@@ -164,7 +166,7 @@ export class KeptPool {
   #refused(waiter: Waiter, error: unknown): void {
     const { user, key, options } = waiter;
     const { failure, scope } = this.#options.refusal(error, options);
-    if (scope === "call" && options.waitMs > 0 && this.#isServed(key)) {
+    if (scope === "call" && this.#isServed(key)) {
       // The region may have no more tasks to give. The caller can wait for one that it has given.
       this.#paused.add(key);
       setTimeout(() => this.#paused.delete(key) && this.#dispatch(), PAUSE_MS).unref();
@@ -186,7 +188,7 @@ export class KeptPool {
       this.remove(kept);
     }, IDLE_MS);
     this.#idle.set(kept, { since, timer });
-    kept.socket.onLost = () => {
+    kept.socket.onLost = (): void => {
       this.remove(kept);
       this.#options.onLost();
     };

@@ -4,10 +4,15 @@ import type { Log } from "../../base/log.ts";
 import type { Tracer } from "../../base/tracer.ts";
 import type { SocketsSettings, System } from "../../catalog/catalog.ts";
 import type { AgentTask, AttachOptions, Transport } from "../transport.ts";
+import type { AgentSocket } from "./agent-socket.ts";
+import { OPEN_MS } from "./connect.ts";
 import { KeptPool, type KeptPoolOptions } from "./kept-pool.ts";
 import { openAgentSocket } from "./open.ts";
 import { OpenError, SignOnRefused } from "./open-error.ts";
 import { Reachability } from "./reachability.ts";
+
+/** Longer than TCP, TLS and the greeting may take together. */
+const PROBE_MS = 4 * OPEN_MS;
 
 /** Reaches the agent through a CICS Sockets listener. Each kept connection is one task of it. */
 export class SocketsTransport implements Transport {
@@ -24,14 +29,14 @@ export class SocketsTransport implements Transport {
     this.#pool = new KeptPool({
       limit: settings.connections,
       queueLength: system.queue.length,
-      open: async ({ transaction, credentials }) => {
+      open: async ({ transaction, credentials }: AttachOptions): Promise<AgentSocket> => {
         const socket = await openAgentSocket(system, settings, { transaction, credentials, tracer, signal });
         this.#reach.up();
         return socket;
       },
-      refusal: (error, options) => this.#refusal(error, options),
-      onLost: () => this.#doubt(),
-      onExpired: () => this.#reach.sound(),
+      refusal: this.#refusal.bind(this),
+      onLost: (): void => this.#doubt(),
+      onExpired: (): void => this.#reach.sound(),
     });
   }
 
@@ -62,10 +67,10 @@ export class SocketsTransport implements Transport {
       }
     };
     return {
-      exchange: (request) =>
+      exchange: (request: Uint8Array): Promise<Uint8Array> =>
         held ? socket.exchange(request) : Promise.reject(new Failure("CICS_DIED", "not-run", "The task has ended.")),
-      end: () => giveBack(true),
-      abandon: () => giveBack(false),
+      end: (): void => giveBack(true),
+      abandon: (): void => giveBack(false),
       onLost(listener: () => void): void {
         if (held) socket.onLost = listener;
       },
@@ -82,7 +87,7 @@ export class SocketsTransport implements Transport {
   async #probe(): Promise<void> {
     if (this.#pool.size > 0) return;
     const { transaction } = this.#system;
-    this.#pool.release(await this.#pool.acquire({ transaction, credentials: undefined, waitMs: 0 }));
+    this.#pool.release(await this.#pool.acquire({ transaction, credentials: undefined, waitMs: PROBE_MS }));
   }
 
   #doubt(): void {
