@@ -1,0 +1,7 @@
+      * Changes nothing.
+       IDENTIFICATION DIVISION.
+       PROGRAM-ID. ECHO.
+       DATA DIVISION.
+       WORKING-STORAGE SECTION.
+       PROCEDURE DIVISION.
+           EXEC CICS RETURN END-EXEC.

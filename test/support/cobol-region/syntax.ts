@@ -1,0 +1,107 @@
+// The part of the EXEC CICS language that the region knows.
+
+export const RESP = {
+  NORMAL: 0,
+  ERROR: 1,
+  FILENOTFOUND: 12,
+  NOTFND: 13,
+  DUPREC: 14,
+  DUPKEY: 15,
+  INVREQ: 16,
+  IOERR: 17,
+  NOSPACE: 18,
+  NOTOPEN: 19,
+  ENDFILE: 20,
+  ILLOGIC: 21,
+  LENGERR: 22,
+  SIGNAL: 24,
+  PGMIDERR: 27,
+  ENDDATA: 29,
+  EOC: 6,
+  NOSTG: 42,
+  QIDERR: 44,
+  SYSIDERR: 53,
+  ENQBUSY: 55,
+  NOTALLOC: 61,
+  USERIDERR: 69,
+  NOTAUTH: 70,
+  TERMERR: 81,
+  ROLLEDBACK: 82,
+  END: 83,
+  DISABLED: 84,
+  TASKIDERR: 91,
+  LOCKED: 100,
+  RECORDBUSY: 101,
+  CONTAINERERR: 110,
+  TOKENERR: 112,
+  RESUNAVAIL: 121,
+  CHANNELERR: 122,
+};
+
+export const CVDA = {
+  NOTAPPLIC: 1,
+  OPEN: 18,
+  CLOSED: 19,
+  ENABLED: 23,
+  DISABLED: 24,
+  RECOVERABLE: 29,
+  NOTRECOVABLE: 30,
+  UNENABLED: 33,
+  NOCONVERT: 734,
+};
+
+/** The options of each command. A flag stands alone; `()` takes an argument. */
+const COMMANDS: Record<string, string> = {
+  ABEND: "ABCODE() NODUMP CANCEL",
+  ASKTIME: "ABSTIME()",
+  ASSIGN: "ABCODE() ABPROGRAM() USERID() CHANNEL()",
+  DELAY: "FOR SECONDS()",
+  DELETE: "FILE() RIDFLD()",
+  "DELETE CHANNEL": "CHANNEL()",
+  "DELETE CONTAINER": "CONTAINER() CHANNEL()",
+  DEQ: "RESOURCE() LENGTH() TASK",
+  "ENDBROWSE CONTAINER": "CONTAINER BROWSETOKEN()",
+  ENQ: "RESOURCE() LENGTH() NOSUSPEND TASK",
+  FREE: "",
+  FREEMAIN: "DATAPOINTER()",
+  "GET CONTAINER": "CONTAINER() CHANNEL() INTO() FLENGTH() NODATA CONVERTST() CCSID()",
+  GETMAIN: "SET() FLENGTH()",
+  "GETNEXT CONTAINER": "CONTAINER() BROWSETOKEN()",
+  "HANDLE ABEND": "ABEND LABEL() CANCEL",
+  "INQUIRE FILE": "FILE() RECOVSTATUS() OPENSTATUS() ENABLESTATUS()",
+  "INQUIRE PROGRAM": "PROGRAM() STATUS()",
+  "INQUIRE TASK": "TASK() UOW()",
+  "ISSUE ABEND": "ABEND",
+  LINK: "PROGRAM() COMMAREA() LENGTH() CHANNEL()",
+  "PUT CONTAINER": "CONTAINER() CHANNEL() FROM() FLENGTH() BIT CHAR",
+  READ: "FILE() INTO() LENGTH() RIDFLD() UPDATE GTEQ",
+  RECEIVE: "INTO() LENGTH() FLENGTH() MAXLENGTH() MAXFLENGTH() NOTRUNCATE",
+  RETRIEVE: "INTO() LENGTH()",
+  RETURN: "",
+  REWRITE: "FILE() FROM() LENGTH()",
+  SEND: "FROM() LENGTH() FLENGTH() INVITE LAST WAIT",
+  "STARTBROWSE CONTAINER": "CONTAINER CHANNEL() BROWSETOKEN()",
+  SYNCPOINT: "ROLLBACK",
+  UNLOCK: "FILE()",
+  "VERIFY PHRASE": "PHRASE() PHRASELEN() USERID()",
+  WRITE: "FILE() FROM() LENGTH() RIDFLD()",
+  "WRITEQ TD": "TD QUEUE() FROM() LENGTH()",
+};
+
+/** CICS reads this many bytes of a name, so a literal is padded and a shorter field is an error. */
+export const NAME_LENGTHS: Record<string, number> = {
+  ABCODE: 4,
+  ABPROGRAM: 8,
+  CHANNEL: 16,
+  CONTAINER: 16,
+  FILE: 8,
+  PROGRAM: 8,
+  QUEUE: 4,
+  USERID: 8,
+};
+
+export function commandOf(verb: string, firstOption?: string) {
+  const name = [`${verb} ${firstOption}`, verb].find((each) => each in COMMANDS);
+  if (name === undefined) throw new Error("unknown command");
+  return { name, options: new Set(`${COMMANDS[name]} RESP() RESP2() NOHANDLE`.split(" ")) };
+}
