@@ -1,0 +1,43 @@
+       IDENTIFICATION DIVISION.
+       PROGRAM-ID. ACCTINQ.
+      * Reports an account's balance.
+       DATA DIVISION.
+       WORKING-STORAGE SECTION.
+       COPY INQUIRY.
+       COPY ACCOUNT.
+       01  ACCOUNT-KEY                 PIC 9(8).
+       01  RECORD-SIZE                 PIC S9(4) BINARY.
+       01  CMD-RESP                    PIC S9(8) BINARY.
+
+       LINKAGE SECTION.
+       01  DFHCOMMAREA                 PIC X(20).
+
+       PROCEDURE DIVISION.
+           IF EIBCALEN < LENGTH OF INQUIRY
+               EXEC CICS ABEND ABCODE('BLEN') END-EXEC
+           END-IF
+           MOVE DFHCOMMAREA TO INQUIRY
+           IF ACCOUNT-ID OF INQUIRY NOT NUMERIC
+               EXEC CICS ABEND ABCODE('BNUM') END-EXEC
+           END-IF
+           MOVE ACCOUNT-ID OF INQUIRY TO ACCOUNT-KEY
+           MOVE LENGTH OF ACCOUNT-RECORD TO RECORD-SIZE
+           EXEC CICS READ FILE('ACCOUNTS') RIDFLD(ACCOUNT-KEY)
+                INTO(ACCOUNT-RECORD) LENGTH(RECORD-SIZE) RESP(CMD-RESP)
+           END-EXEC
+           EVALUATE CMD-RESP
+               WHEN DFHRESP(NORMAL)
+                   MOVE BALANCE OF ACCOUNT-RECORD TO BALANCE OF INQUIRY
+                   MOVE CURRENCY-CODE OF ACCOUNT-RECORD
+                     TO CURRENCY-CODE OF INQUIRY
+                   SET RESULT-DONE TO TRUE
+               WHEN DFHRESP(NOTFND)
+                   MOVE 0 TO BALANCE OF INQUIRY
+                   MOVE SPACES TO CURRENCY-CODE OF INQUIRY
+                   SET NO-SUCH-ACCOUNT TO TRUE
+               WHEN OTHER
+                   EXEC CICS ABEND ABCODE('BFIL') END-EXEC
+           END-EVALUATE
+           MOVE INQUIRY TO DFHCOMMAREA
+           EXEC CICS RETURN END-EXEC
+           GOBACK.

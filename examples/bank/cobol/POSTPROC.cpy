@@ -1,0 +1,50 @@
+      * Adds the COMMAREA's amount, times POSTING-SIGN, to its account.
+       POST-AMOUNT.
+           IF EIBCALEN < LENGTH OF POSTING
+               EXEC CICS ABEND ABCODE('BLEN') END-EXEC
+           END-IF
+           MOVE DFHCOMMAREA TO POSTING
+           IF ACCOUNT-ID OF POSTING NOT NUMERIC OR AMOUNT NOT NUMERIC
+               EXEC CICS ABEND ABCODE('BNUM') END-EXEC
+           END-IF
+           MOVE ACCOUNT-ID OF POSTING TO ACCOUNT-KEY
+           MOVE LENGTH OF ACCOUNT-RECORD TO RECORD-SIZE
+           EXEC CICS READ FILE('ACCOUNTS') RIDFLD(ACCOUNT-KEY) UPDATE
+                INTO(ACCOUNT-RECORD) LENGTH(RECORD-SIZE) RESP(CMD-RESP)
+           END-EXEC
+           EVALUATE CMD-RESP
+               WHEN DFHRESP(NORMAL)
+                   PERFORM UPDATE-ACCOUNT
+                   MOVE BALANCE OF ACCOUNT-RECORD TO BALANCE OF POSTING
+               WHEN DFHRESP(NOTFND)
+                   MOVE 0 TO BALANCE OF POSTING
+                   SET NO-SUCH-ACCOUNT TO TRUE
+               WHEN OTHER
+                   EXEC CICS ABEND ABCODE('BFIL') END-EXEC
+           END-EVALUATE
+           MOVE POSTING TO DFHCOMMAREA.
+
+      * A refusal unlocks, or the next READ UPDATE in this unit of work
+      * would get INVREQ.
+       UPDATE-ACCOUNT.
+           COMPUTE NEW-BALANCE =
+               BALANCE OF ACCOUNT-RECORD + POSTING-SIGN * AMOUNT
+           EVALUATE TRUE
+               WHEN NEW-BALANCE < 0
+                   SET INSUFFICIENT-FUNDS TO TRUE
+               WHEN NEW-BALANCE > MAX-BALANCE
+                   SET BALANCE-OVERFLOW TO TRUE
+               WHEN OTHER
+                   SET RESULT-DONE TO TRUE
+           END-EVALUATE
+           IF RESULT-DONE
+               MOVE NEW-BALANCE TO BALANCE OF ACCOUNT-RECORD
+               EXEC CICS REWRITE FILE('ACCOUNTS') FROM(ACCOUNT-RECORD)
+                    LENGTH(RECORD-SIZE) RESP(CMD-RESP)
+               END-EXEC
+           ELSE
+               EXEC CICS UNLOCK FILE('ACCOUNTS') RESP(CMD-RESP) END-EXEC
+           END-IF
+           IF CMD-RESP NOT = DFHRESP(NORMAL)
+               EXEC CICS ABEND ABCODE('BFIL') END-EXEC
+           END-IF.
