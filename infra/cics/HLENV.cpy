@@ -19,6 +19,10 @@
                88  HLQ-LINK                VALUE 'LINK'.
                88  HLQ-COMMIT              VALUE 'COMT'.
                88  HLQ-BACKOUT             VALUE 'BACK'.
+               88  HLQ-INQUIRE             VALUE 'INQR'.
+               88  HLQ-PROBE               VALUE 'PROB'.
+               88  HLQ-SIGN-ON             VALUE 'SIGN'.
+               88  HLQ-PURGE               VALUE 'PURG'.
       *    What to do after a link that returns normally.
            05  AFTER-LINK              PIC X(4).
                88  HLQ-THEN-COMMIT         VALUE 'COMT'.
@@ -33,7 +37,9 @@
            05  LEDGER-KEY              PIC X(32).
            05  REQUEST-HASH            PIC X(32).
            05  ATTEMPT                 PIC 9(9) BINARY.
-           05  FILLER                  PIC X(24).
+      *    How long a ledger record written for this request is kept.
+           05  RETAIN-SECONDS          PIC 9(9) BINARY.
+           05  FILLER                  PIC X(20).
 
        01  HL-REPLY.
            05  EYECATCHER              PIC X(4).
@@ -44,10 +50,17 @@
            05  REQUEST-ID              PIC X(16).
            05  RESULT                  PIC X(4).
                88  HLR-OK                  VALUE 'OKAY'.
+               88  HLR-GREETING            VALUE 'HELO'.
                88  HLR-ABEND               VALUE 'ABND'.
                88  HLR-UNKNOWN-PROGRAM     VALUE 'PGID'.
                88  HLR-NOT-AUTHORIZED      VALUE 'AUTH'.
                88  HLR-COMMIT-REFUSED      VALUE 'ROLL'.
+               88  HLR-BAD-SIGN-ON         VALUE 'SIGN'.
+               88  HLR-REPLAY              VALUE 'RPLY'.
+               88  HLR-FENCED              VALUE 'FENC'.
+               88  HLR-KEY-BUSY            VALUE 'BUSY'.
+               88  HLR-OTHER-REQUEST       VALUE 'DIFF'.
+               88  HLR-LEDGER-ERROR        VALUE 'LEDG'.
                88  HLR-SPLIT               VALUE 'SPLT'.
                88  HLR-REPLY-TOO-LONG      VALUE 'LONG'.
                88  HLR-BAD-REQUEST         VALUE 'BADQ'.
@@ -75,3 +88,8 @@
                88  HLC-BIT                 VALUE 'BIT '.
                88  HLC-CHAR                VALUE 'CHAR'.
            05  CONTAINER-LENGTH        PIC 9(9) BINARY.
+
+      * The body of a sign-on.
+       01  HL-SIGN-ON.
+           05  USER-ID                 PIC X(8).
+           05  PASS-PHRASE             PIC X(100).

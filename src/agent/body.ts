@@ -1,21 +1,11 @@
 import { DataError } from "../copybook/errors.ts";
 import { EnvelopeError, envelopeRecord } from "./envelope-record.ts";
 import { MAX_CHANNEL_BYTES, MAX_COMMAREA, MAX_CONTAINERS } from "./limits.ts";
-import { CONTAINER_NAME, type Container, type LinkData } from "./link-data.ts";
-
-/** The fields of a request's header that say what its body is. A reply's body has the same form. */
-export interface BodyForm {
-  readonly channelName?: string;
-  readonly commareaLength?: number;
-}
+import { type BodyForm, CONTAINER_NAME, type Container, type LinkData } from "./link-data.ts";
 
 export interface BodyFormat {
   encode(data: LinkData): Uint8Array;
   decode(body: Uint8Array, form: BodyForm): LinkData;
-}
-
-export function formOf(data: LinkData): BodyForm {
-  return "channel" in data ? { channelName: data.channel } : { commareaLength: data.length };
 }
 
 export function bodyFormat(codePage: string): BodyFormat {

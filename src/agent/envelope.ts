@@ -1,28 +1,53 @@
 import type { JsonObject } from "../base/json.ts";
 import { DataError } from "../copybook/errors.ts";
-import { type BodyForm, type BodyFormat, bodyFormat } from "./body.ts";
+import { type CodePage, codePage as pageNamed } from "../ebcdic/index.ts";
+import { type BodyFormat, bodyFormat } from "./body.ts";
 import { EnvelopeError, envelopeRecord } from "./envelope-record.ts";
 import { MAX_BODY } from "./limits.ts";
+import type { BodyForm } from "./link-data.ts";
 
 export const ENVELOPE_VERSION = 1;
 
 /** HL-REQUEST, less the fields that frame it. An omitted field is blank or zero. */
 export interface RequestHeader extends BodyForm {
   readonly requestId: string;
-  readonly verb: "LINK" | "COMT" | "BACK";
+  readonly verb: "LINK" | "COMT" | "BACK" | "INQR" | "PROB" | "SIGN" | "PURG";
   readonly afterLink?: "COMT" | "EXTD";
   readonly programName?: string;
   readonly idleSeconds?: number;
+  readonly ledgerKey?: string;
+  readonly requestHash?: string;
+  readonly attempt?: number;
+  readonly retainSeconds?: number;
 }
 
 /** HL-REPLY, likewise. */
 export interface ReplyHeader {
   readonly requestId: string;
-  readonly result: "OKAY" | "ABND" | "PGID" | "AUTH" | "ROLL" | "SPLT" | "LONG" | "BADQ" | "BADV";
+  readonly result:
+    | "OKAY"
+    | "HELO"
+    | "SIGN"
+    | "RPLY"
+    | "FENC"
+    | "BUSY"
+    | "DIFF"
+    | "LEDG"
+    | "ABND"
+    | "PGID"
+    | "AUTH"
+    | "ROLL"
+    | "SPLT"
+    | "LONG"
+    | "BADQ"
+    | "BADV";
   readonly uow: "NONE" | "OPEN" | "COMT" | "BACK" | "UNKN";
   readonly taskNumber: number;
   readonly abendCode?: string;
   readonly abendProgram?: string;
+  readonly cicsResp?: number;
+  readonly cicsResp2?: number;
+  readonly fencedAttempt?: number;
 }
 
 export interface Message<Header> {
@@ -39,6 +64,8 @@ export interface Envelope {
   readonly request: MessageFormat<RequestHeader>;
   readonly reply: MessageFormat<ReplyHeader>;
   readonly body: BodyFormat;
+  /** For the little text that a body may hold. */
+  readonly page: CodePage;
 }
 
 export function createEnvelope(codePage: string): Envelope {
@@ -46,6 +73,7 @@ export function createEnvelope(codePage: string): Envelope {
     request: messageFormat("HL-REQUEST", "HLRQ", codePage),
     reply: messageFormat("HL-REPLY", "HLRP", codePage),
     body: bodyFormat(codePage),
+    page: pageNamed(codePage),
   };
 }
 

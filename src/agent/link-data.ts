@@ -26,3 +26,17 @@ export const CONTAINER_NAME_RULE = `1 to 16 letters, digits or the signs $@#/%&?
 export function sizeOf({ containers }: Channel): number {
   return containers.reduce((total, { data }) => total + data.length, 0);
 }
+
+export function bytesOf(data: LinkData): number {
+  return "commarea" in data ? data.length : sizeOf(data);
+}
+
+/** The fields of a request's header that say what its body is. A reply's body has the same form. */
+export interface BodyForm {
+  readonly channelName?: string;
+  readonly commareaLength?: number;
+}
+
+export function formOf(data: LinkData): BodyForm {
+  return "channel" in data ? { channelName: data.channel } : { commareaLength: data.length };
+}

@@ -1,9 +1,11 @@
-import type { Envelope, Message, ReplyHeader, RequestHeader } from "../agent/envelope.ts";
+import type { Envelope, Message, RequestHeader } from "../agent/envelope.ts";
 import { EnvelopeError } from "../agent/envelope-record.ts";
 import type { LinkData } from "../agent/link-data.ts";
 import { Abend, InDoubtAbend } from "./abend.ts";
+import { KEY_LENGTH, LEDGER_NAME } from "./ledger.ts";
 import type { Region } from "./region.ts";
 import type { Task } from "./task.ts";
+import { type Answer, TaskLedger } from "./task-ledger.ts";
 
 /** The agent's end of a dialogue with the connector. */
 export interface Front {
@@ -18,19 +20,19 @@ export interface Front {
   onLost(listener: () => void): void;
 }
 
-type Answer = Omit<ReplyHeader, "requestId" | "taskNumber"> & { readonly body?: Uint8Array };
-
 /** One unit of work of the agent. Every exit but an ordered commit backs out. */
 export class Agent {
   readonly #region: Region;
   readonly #envelope: Envelope;
   readonly #task: Task;
+  readonly #ledger: TaskLedger;
   #extended = false;
 
   private constructor(region: Region, envelope: Envelope, task: Task) {
     this.#region = region;
     this.#envelope = envelope;
     this.#task = task;
+    this.#ledger = new TaskLedger(region.ledger, task);
   }
 
   static async run(region: Region, envelope: Envelope, front: Front): Promise<void> {
@@ -53,7 +55,7 @@ export class Agent {
         }
         const { body, ...fields } = answer;
         const last = answer.uow !== "OPEN";
-        if (last) task.purge();
+        if (last) agent.#end();
         front.send(
           envelope.reply.encode({ requestId: header?.requestId ?? "", taskNumber: task.number, ...fields }, body),
           last,
@@ -63,42 +65,74 @@ export class Agent {
       }
     } finally {
       clearTimeout(idle);
-      task.purge();
+      agent.#end();
     }
+  }
+
+  #end(): void {
+    this.#task.purge();
+    this.#ledger.release();
   }
 
   async #answer({ header, body }: Message<RequestHeader>): Promise<Answer> {
-    if (header.verb === "LINK") return await this.#link(header, body);
-    if (header.verb === "COMT") return await this.#commit();
-    return header.verb === "BACK" ? { result: "OKAY", uow: "BACK" } : this.#unreadable("BADQ");
+    const { verb, ledgerKey = "" } = header;
+    const usable = ledgerKey === "" ? verb !== "INQR" : ledgerKey.length === KEY_LENGTH;
+    const joins = verb === "COMT" || verb === "BACK" || (verb === "LINK" && ledgerKey === "");
+    if (!usable || (this.#extended && !joins)) return this.#unreadable("BADQ");
+    try {
+      switch (verb) {
+        case "LINK":
+          return await this.#link(header, body);
+        case "COMT":
+          return ledgerKey && !this.#ledger.recordCommit(header)
+            ? { result: "ROLL", uow: "BACK" }
+            : await this.#commit();
+        case "BACK":
+          return { result: "OKAY", uow: "BACK" };
+        case "INQR":
+          return await this.#ledger.inquire(header);
+        case "PROB":
+          return this.#probe(header.programName ?? "");
+        case "PURG":
+          return {
+            result: "OKAY",
+            uow: "NONE",
+            body: this.#envelope.page.encode((await this.#ledger.purge(ledgerKey)) ?? ""),
+          };
+        default:
+          return this.#unreadable("BADQ");
+      }
+    } catch (error) {
+      return this.#abended(error);
+    }
   }
 
   async #link(header: RequestHeader, body: Uint8Array): Promise<Answer> {
-    const { programName = "", afterLink } = header;
+    const { programName = "", afterLink, ledgerKey } = header;
     if (afterLink !== "COMT" && afterLink !== "EXTD") return this.#unreadable("BADQ");
-    let data = this.#envelope.body.decode(body, header);
+    const data = this.#envelope.body.decode(body, header);
     if (!this.#region.hasProgram(programName)) return { result: "PGID", uow: this.#extended ? "OPEN" : "NONE" };
+    const refusal = ledgerKey ? this.#ledger.start(header) : undefined;
+    if (refusal) return refusal;
     const task = this.#task;
-    try {
-      data = await runProgram(task, programName, data);
-    } catch (error) {
-      return this.#abended(error);
-    }
+    const reply = this.#envelope.body.encode(await runProgram(task, programName, data));
     // A commit after this would not be all or nothing.
     const split = task.syncpoints + task.rollbacks > 0;
     if (split && (this.#extended || afterLink === "EXTD")) return { result: "SPLT", uow: "UNKN" };
-    if (afterLink === "COMT") return await this.#commit(this.#envelope.body.encode(data));
+    if (ledgerKey) this.#ledger.done(header, reply);
+    if (afterLink === "COMT") return await this.#commit(reply);
     this.#extended = true;
-    return { result: "OKAY", uow: "OPEN", body: this.#envelope.body.encode(data) };
+    return { result: "OKAY", uow: "OPEN", body: reply };
   }
 
   async #commit(body?: Uint8Array): Promise<Answer> {
-    try {
-      await this.#task.commit();
-      return { result: "OKAY", uow: "COMT", body };
-    } catch (error) {
-      return this.#abended(error);
-    }
+    await this.#task.commit();
+    return { result: "OKAY", uow: "COMT", body };
+  }
+
+  #probe(program: string): Answer {
+    const found = program === "" || program === LEDGER_NAME || this.#region.hasProgram(program);
+    return { result: found ? "OKAY" : "PGID", uow: "NONE" };
   }
 
   #abended(error: unknown): Answer {

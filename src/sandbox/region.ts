@@ -3,8 +3,10 @@ import { messageOf, UserError } from "../base/user-error.ts";
 import type { SandboxSpec } from "../catalog/sandbox-spec.ts";
 import type { CopybookOptions } from "../copybook/load.ts";
 import { Journal } from "./files/journal.ts";
+import type { KeyedFile } from "./files/keyed-file.ts";
 import { openFiles } from "./files/open-files.ts";
 import { RecordLocks } from "./files/record-locks.ts";
+import { LEDGER_NAME, LEDGER_SPEC, Ledger } from "./ledger.ts";
 import { builtInProgram } from "./programs/built-in.ts";
 import type { LoadedProgram } from "./programs/execution.ts";
 import { moduleProgram } from "./programs/module-program.ts";
@@ -20,6 +22,7 @@ export interface RegionOptions {
 export interface Region {
   startTask(options: { transaction: string; userId?: string }): Task;
   hasProgram(name: string): boolean;
+  readonly ledger: Ledger;
   /** Purges running tasks, lets commits that have begun finish, and gives up the data folder. */
   close(): Promise<void>;
 }
@@ -40,9 +43,15 @@ export async function openRegion(spec: SandboxSpec, options: RegionOptions): Pro
   let journal: Journal | undefined;
   try {
     journal = await Journal.open(dataDir, log);
-    const files = await openFiles(spec.files, journal, { dataDir, log, runSeed: (path) => runSeed(path, copybooks) });
+    const files = await openFiles(new Map([...spec.files, [LEDGER_NAME, LEDGER_SPEC]]), journal, {
+      dataDir,
+      log,
+      runSeed: (path) => runSeed(path, copybooks),
+    });
+    const ledger = new Ledger(files.get(LEDGER_NAME) as KeyedFile);
+    files.delete(LEDGER_NAME);
     const locks = new RecordLocks(spec.lockTimeoutMs);
-    return regionOf({ files, programs, journal, locks, running: new Set(), log }, lock.release);
+    return regionOf({ files, programs, journal, locks, running: new Set(), log }, ledger, lock.release);
   } catch (error) {
     await journal?.close();
     lock.release();
@@ -51,7 +60,7 @@ export async function openRegion(spec: SandboxSpec, options: RegionOptions): Pro
   }
 }
 
-function regionOf(resources: Resources, releaseFolder: () => void): Region {
+function regionOf(resources: Resources, ledger: Ledger, releaseFolder: () => void): Region {
   let taskNumber = 0;
   let closed: Promise<void> | undefined;
   return {
@@ -61,6 +70,7 @@ function regionOf(resources: Resources, releaseFolder: () => void): Region {
       if (closed !== undefined) task.purge();
       return task;
     },
+    ledger,
     hasProgram: (name) => resources.programs.has(name),
     close(): Promise<void> {
       for (const task of resources.running) task.purge();

@@ -21,6 +21,8 @@ export interface Task {
   /** Durable when it resolves. Frees the locks, and the task can go on. Rejects with an Abend if the disk fails. */
   commit(): Promise<void>;
   backout(): void;
+  /** Its unit of work, for the agent's own updates. */
+  work(): UnitOfWork;
   /** Backs out now, and ends a running link with ATCH. A commit that has begun runs to its end. */
   purge(): void;
 }
