@@ -9,6 +9,7 @@ export const QUALIFIER = /^[!-~]{1,64}$/;
 /** The rest of ECI's parameter block. */
 export interface LinkHeaders {
   readonly prefer: Preferences;
+  readonly key: string | undefined;
   readonly token: string | undefined;
   /** The unit of work commits after this link. */
   readonly last: boolean;
@@ -21,8 +22,13 @@ export function linkHeaders(c: Context): LinkHeaders {
   if (end !== undefined && (end.toLowerCase() !== "commit" || token === undefined)) {
     throw malformedRequest("Luw-End takes the value commit, and needs a Luw-Token.");
   }
-  if (c.req.header("idempotency-key") !== undefined) throw malformedRequest("Idempotency-Key is not supported.");
-  return { prefer: preferences(c), token, last: end !== undefined, credentials: credentials(c) };
+  return {
+    prefer: preferences(c),
+    key: idempotencyKey(c),
+    token,
+    last: end !== undefined,
+    credentials: credentials(c),
+  };
 }
 
 export function qualifier(text: string | undefined): string | undefined {
@@ -30,7 +36,14 @@ export function qualifier(text: string | undefined): string | undefined {
   throw malformedRequest("A message qualifier is 1 to 64 ASCII characters with no blank.");
 }
 
-function credentials(c: Context): Credentials | undefined {
+/** The IETF draft puts the key in quotes, and most clients do not. */
+function idempotencyKey(c: Context): string | undefined {
+  const key = c.req.header("idempotency-key")?.replace(/^"(.*)"$/, "$1");
+  if (key === undefined || /^[ -~]{1,255}$/.test(key)) return key;
+  throw malformedRequest("An Idempotency-Key is 1 to 255 ASCII characters.");
+}
+
+export function credentials(c: Context): Credentials | undefined {
   const userId = c.req.header("host-user");
   const password = c.req.header("host-password");
   if (userId === undefined && password === undefined) return undefined;

@@ -21,6 +21,7 @@ export const PROBLEMS: Readonly<Record<FailureCode, ProblemKind>> = {
   LUW_TOKEN: { status: 404, title: "No open unit of work has this token" },
   NO_REPLY: { status: 404, title: "There is no reply" },
   ALREADY_ACTIVE: { status: 409, title: "The unit of work is busy" },
+  KEY_IN_PROGRESS: { status: 409, title: "The key is in use", retryAfter: 1 },
   INVALID_TRANSID: { status: 409, title: "The unit of work runs as another transaction" },
   STATE_CHECK: { status: 409, title: "The request does not fit the present state" },
   SECURITY_ERROR: { status: 401, title: "Access is denied" },

@@ -9,6 +9,8 @@ import { addHeaders, respond, respondJson } from "./context.ts";
 import { type Decoder, judged, payloadDecoder } from "./payload/index.ts";
 import { decodeRawChannel } from "./payload/raw-channel.ts";
 
+export const REPLAYED = { "idempotent-replayed": "true" } as const;
+
 /** Whose reply it is: a service's, or with no service a raw link's. */
 export type Reading = Pick<Call, "system" | "service">;
 
@@ -21,7 +23,8 @@ export class Replies {
     this.#catalog = catalog;
   }
 
-  respond(c: Context, reading: Reading, { data, outcome }: LinkReply): Response {
+  respond(c: Context, reading: Reading, { data, outcome, replayed }: LinkReply): Response {
+    if (replayed) addHeaders(c, REPLAYED);
     if (reading.service === undefined && "commarea" in data)
       return respond(c, data.commarea, "application/octet-stream");
     let output: unknown;
@@ -33,7 +36,9 @@ export class Replies {
         throw new Failure("INVALID_REPLY", outcome, error.message, { field: error.field });
       throw error instanceof Failure ? error.with(outcome) : error;
     }
-    if (outcome === "committed" || outcome === "pending") return respondJson(c, output);
+    // An ELM server replies before it commits, so even its good replies are `unknown`.
+    const early = this.#catalog.systems.get(reading.system)?.hasAgent === false;
+    if (outcome === "committed" || outcome === "pending" || early) return respondJson(c, output);
     throw new Failure("ROLLEDBACK", outcome, "The reply's return code backed the work out.");
   }
 

@@ -16,6 +16,7 @@ export type FailureCode =
   | "NO_REPLY"
   | "SECURITY_ERROR"
   | "ALREADY_ACTIVE"
+  | "KEY_IN_PROGRESS"
   | "INVALID_TRANSID"
   | "STATE_CHECK"
   | "NO_CICS"

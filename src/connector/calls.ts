@@ -1,4 +1,4 @@
-import { sizeOf } from "../agent/link-data.ts";
+import { bytesOf } from "../agent/link-data.ts";
 import { Failure } from "../base/failure.ts";
 import type { Log } from "../base/log.ts";
 import { atMost } from "../base/wait.ts";
@@ -6,7 +6,6 @@ import { CallItems, type CallResult } from "../state/calls.ts";
 import type { CallRequest, LinkReply } from "./interface.ts";
 import type { Recorder } from "./recorder.ts";
 
-const MAX_CALLS = 10_000;
 const MAX_BYTES = 128 * 1024 * 1024;
 
 /** A link that has passed the checks that need no host. Exactly one of these must be called. */
@@ -22,7 +21,7 @@ export class Calls {
   readonly #items: CallItems;
   readonly #recorder: Recorder;
   readonly #log: Log;
-  #count = 0;
+  readonly #counts: Map<string, number> = new Map();
   #bytes = 0;
 
   constructor(owner: string, items: CallItems, recorder: Recorder, log: Log) {
@@ -33,16 +32,17 @@ export class Calls {
   }
 
   get size(): number {
-    return this.#count;
+    return [...this.#counts.values()].reduce((total, count) => total + count, 0);
   }
 
-  async start({ link, call }: CallRequest, prepare: () => PreparedLink): Promise<void> {
-    const bytes = "commarea" in link.data ? link.data.length : sizeOf(link.data);
-    if (this.#count >= MAX_CALLS || this.#bytes + bytes > MAX_BYTES) {
-      throw new Failure("RESOURCE_SHORTAGE", "not-run", "Too many asynchronous calls are under way.");
+  /** `room` is how many calls the system's sessions and queue hold. One that would not fit is refused before its 202. */
+  async start({ link, call }: CallRequest, room: number, prepare: () => PreparedLink): Promise<void> {
+    const bytes = bytesOf(link.data);
+    if ((this.#counts.get(link.system) ?? 0) >= room || this.#bytes + bytes > MAX_BYTES) {
+      throw new Failure("NO_SESSIONS", "not-run", "Too many asynchronous calls are under way.");
     }
     const prepared = prepare();
-    const over = this.#track(call?.id, bytes);
+    const over = this.#track(call?.id, link.system, bytes);
     if (!call) {
       void this.#run(prepared, link.requestId).then(over);
       return;
@@ -52,7 +52,7 @@ export class Calls {
       await this.#items.create(item, link.timeoutMs);
     } catch (error) {
       prepared.cancel();
-      void this.#recorder.record(() => this.#items.withdraw(item), over);
+      void this.#recorder.record(() => this.#items.withdraw(item, Failure.from(error).data), over);
       throw error;
     }
     void this.#run(prepared, link.requestId).then((result) =>
@@ -66,7 +66,7 @@ export class Calls {
   }
 
   /** Counts a call until the function that this gives is called. */
-  #track(id: string | undefined, bytes: number): () => void {
+  #track(id: string | undefined, system: string, bytes: number): () => void {
     let done: (() => void) | undefined;
     if (id) {
       const recorded = new Promise<void>((resolve) => {
@@ -74,10 +74,10 @@ export class Calls {
       });
       this.#recorded.set(id, recorded);
     }
-    this.#count++;
+    this.#counts.set(system, (this.#counts.get(system) ?? 0) + 1);
     this.#bytes += bytes;
     return (): void => {
-      this.#count--;
+      this.#counts.set(system, (this.#counts.get(system) ?? 1) - 1);
       this.#bytes -= bytes;
       if (id) this.#recorded.delete(id);
       done?.();

@@ -4,57 +4,68 @@ import { Failure } from "../base/failure.ts";
 import type { System } from "../catalog/catalog.ts";
 import { returnCodeJudge } from "../catalog/return-code.ts";
 import { Dialogue } from "./dialogue.ts";
-import type { LinkReply, LinkRequest } from "./interface.ts";
+import { type Host, runsAs } from "./host.ts";
+import type { Finding, InquiryRequest, LinkReply, LinkRequest } from "./interface.ts";
+import { SignOnGate } from "./sign-on-gate.ts";
 import type { AttachOptions, Transport } from "./transport.ts";
 
 /** A call sent with its time nearly gone would end `unknown`. Left in the queue, it ends `not-run`. */
 const QUEUE_SHARE = 0.8;
 /** The share of the sessions that open units of work may not take, unless the config says otherwise. */
 const ONE_SHOT_SHARE = 1 / 8;
+/** A link that has used up its time still gets this for its syncpoint. */
+const LEAST_SYNCPOINT_MS = 2000;
+const PURGE = { requestId: "PURGE", timeoutMs: 60_000 } as const;
 
-/** Program links to one system. */
-export class HostSystem {
+type Opening = Pick<LinkRequest, "requestId" | "timeoutMs" | "transaction" | "credentials" | "unattended">;
+
+/** A system that has our agent, over any transport. */
+export class HostSystem implements Host {
   readonly system: System;
-  readonly transport: Transport;
+  readonly #transport: Transport;
   readonly #envelope: Envelope;
+  readonly #gate: SignOnGate;
   #luwSessions = 0;
 
   constructor(system: System, transport: Transport) {
     this.system = system;
-    this.transport = transport;
+    this.#transport = transport;
     this.#envelope = createEnvelope(system.codePage);
+    this.#gate = new SignOnGate(system.credentials);
   }
 
-  /** Throws what a link would meet at once, for a caller that will not wait to hear of it. */
-  checkUp(): void {
-    const { state, reason } = this.transport.status();
-    if (state === "up") return;
-    throw new Failure("NO_CICS", "not-run", `System ${this.system.name} is not available: ${reason}`);
+  start(): Promise<void> {
+    return this.#transport.start();
   }
 
-  /** A link that is a unit of work by itself. */
+  status(): ReturnType<Host["status"]> {
+    return this.#transport.status();
+  }
+
+  close(): void {
+    this.#transport.close();
+  }
+
   async link(request: LinkRequest, isAbandoned?: () => boolean): Promise<LinkReply> {
     const began = performance.now();
-    const dialogue = new Dialogue(
-      await this.transport.attach(this.attachOptions(request, isAbandoned)),
-      this.#envelope,
-    );
+    const dialogue = await this.#open(request, isAbandoned);
     const leftMs = request.timeoutMs - Math.floor(performance.now() - began);
-    if (!request.backoutRule) return { data: await dialogue.link(request, leftMs), outcome: "committed" };
+    if (!request.backoutRule) return await dialogue.link(request, leftMs);
+    const syncpointMs = (): number => Math.max(request.timeoutMs - (performance.now() - began), LEAST_SYNCPOINT_MS);
     try {
-      const data = await dialogue.link(request, leftMs, 0);
-      if (passes(request, data)) await dialogue.commit(request.requestId);
-      else await dialogue.backout(request.requestId);
-      return { data, outcome: dialogue.outcome };
+      const reply = await dialogue.link(request, leftMs, 0);
+      if (reply.replayed) return reply;
+      if (passes(request, reply.data)) await dialogue.commit(request.requestId, syncpointMs());
+      else await dialogue.backout(request.requestId, syncpointMs());
+      return { data: reply.data, outcome: dialogue.outcome };
     } catch (error) {
-      await dialogue.backout(request.requestId);
-      throw error instanceof Failure && error.outcome === "pending" ? error.with(dialogue.outcome) : error;
+      await dialogue.backout(request.requestId, syncpointMs());
+      throw error instanceof Failure && error.code === "INVALID_REPLY" ? error.with(dialogue.outcome) : error;
     }
   }
 
-  /** Takes a session for a unit of work that spans requests. */
-  async extend(options: AttachOptions): Promise<Dialogue> {
-    const limit = this.transport.status().sessions?.limit;
+  async extend(first: LinkRequest, isAbandoned?: () => boolean): Promise<Dialogue> {
+    const limit = this.status().sessions?.limit;
     const allowed = limit && Math.min(limit - 1, this.system.luwSessions ?? limit - Math.ceil(limit * ONE_SHOT_SHARE));
     if (allowed !== undefined && this.#luwSessions >= allowed) {
       const detail = `Open units of work may hold ${allowed} of the ${limit} sessions to ${this.system.name}, and do.`;
@@ -62,21 +73,45 @@ export class HostSystem {
     }
     this.#luwSessions++;
     try {
-      return new Dialogue(await this.transport.attach(options), this.#envelope, () => this.#luwSessions--);
+      return await this.#open(first, isAbandoned, () => this.#luwSessions--);
     } catch (error) {
       this.#luwSessions--;
       throw error;
     }
   }
 
-  attachOptions(request: LinkRequest, isAbandoned?: () => boolean): AttachOptions {
-    const { transaction, credentials, queue } = this.system;
-    return {
-      transaction: request.transaction ?? transaction,
-      credentials: request.credentials ?? credentials,
-      waitMs: Math.min(queue.timeoutMs, request.timeoutMs * QUEUE_SHARE),
-      isAbandoned,
-    };
+  async inquire(request: InquiryRequest): Promise<Finding> {
+    const began = performance.now();
+    const dialogue = await this.#open(request);
+    return await dialogue.inquire(request, request.timeoutMs - Math.floor(performance.now() - began));
+  }
+
+  /** Each batch is a short unit of work of its own, so that calls never wait long for it. */
+  async purge(): Promise<void> {
+    let from = "";
+    do from = await (await this.#open(PURGE)).purge(PURGE.requestId, from, PURGE.timeoutMs);
+    while (from !== "");
+  }
+
+  async #open(request: Opening, isAbandoned?: () => boolean, onOver?: () => void): Promise<Dialogue> {
+    const { transaction, credentials } = runsAs(request, this.system);
+    const mostMs = request.timeoutMs * QUEUE_SHARE;
+    const waitMs = request.unattended ? mostMs : Math.min(this.system.queue.timeoutMs, mostMs);
+    const options: AttachOptions = { transaction, credentials, waitMs, isAbandoned };
+    if (!credentials) return new Dialogue(await this.#transport.attach(options), this.#envelope, { onOver });
+
+    await this.#gate.check(credentials, async () => {
+      const task = await this.#transport.attach({ ...options, isAbandoned: undefined });
+      await new Dialogue(task, this.#envelope, {}).probe(request.requestId, request.timeoutMs * (1 - QUEUE_SHARE));
+    });
+    // A password that was good may have changed or expired.
+    const onFailure = (error: unknown): void => void this.#gate.note(credentials, error);
+    try {
+      return new Dialogue(await this.#transport.attach(options), this.#envelope, { onOver, onFailure });
+    } catch (error) {
+      onFailure(error);
+      throw error;
+    }
   }
 }
 

@@ -22,6 +22,7 @@ export class IdentityLease {
   readonly #holder: string = randomUUID();
   readonly #stop: AbortController = new AbortController();
   #held: Identity | undefined;
+  #failedAt: number = Number.NEGATIVE_INFINITY;
   #connected: Promise<void> | undefined;
   #renewing: Promise<void> | undefined;
 
@@ -60,8 +61,10 @@ export class IdentityLease {
         connector.disconnect("another connector has taken this one's SNA identity");
         this.#held = undefined;
       }
+      // After an outage every lease has lapsed, and its holder needs time to renew it.
+      const takeLapsed = performance.now() - this.#failedAt > leaseMs;
       for (const identity of identities) {
-        if (!(await items.hold(identity.localLu, this.#holder, leaseMs))) continue;
+        if (!(await items.hold(identity.localLu, this.#holder, leaseMs, takeLapsed))) continue;
         this.#held = identity;
         log.info({ identity: identity.localLu }, "identity leased");
         // A slow host must not hold up the renewals.
@@ -72,6 +75,7 @@ export class IdentityLease {
       }
     } catch {
       // DynamoDB is down. Nobody else can take the lease either, so we keep what we have.
+      this.#failedAt = performance.now();
     }
   }
 }

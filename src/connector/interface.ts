@@ -1,4 +1,4 @@
-import type { LinkData } from "../agent/link-data.ts";
+import type { BodyForm, LinkData } from "../agent/link-data.ts";
 import type { Outcome } from "../base/failure.ts";
 import type { Credentials, LuwLimits, ReturnCode } from "../catalog/catalog.ts";
 import type { Call } from "../state/calls.ts";
@@ -16,6 +16,8 @@ export interface Connector {
   /** Resolves when the call's result is in the table, or the wait is over. */
   awaitCall(request: Owned & Waiting): Promise<void>;
   openLuw(request: OpenLuwRequest): Promise<LuwStatus>;
+  /** Asks the host's ledger about a key. If it has not committed, the attempts so far never will. */
+  inquire(request: InquiryRequest): Promise<Finding>;
   /** `inquire` changes nothing. Each waits for an end that is under way, and gives the state as it then is. */
   controlLuw(request: LuwRequest): Promise<LuwStatus>;
   /** Every system, in the order of the config. */
@@ -58,20 +60,54 @@ export interface LinkRequest {
   readonly credentials?: Credentials;
   /** A reply that fails this test backs the unit of work out. */
   readonly backoutRule?: ReturnCode;
+  readonly key?: LinkKey;
+  /** Its caller has been answered already, so it may queue for long, and nobody acts on its failure. */
+  readonly unattended?: boolean;
   /** The unit of work to join. After the `last` link it commits. */
   readonly luw?: Owned & { readonly last: boolean };
 }
+
+export interface LinkKey {
+  /** Digests of the key with its caller, and of the request. */
+  readonly id: string;
+  readonly hash: string;
+  readonly retentionMs: number;
+  /** From 1. A link in a unit of work has none. */
+  readonly attempt?: number;
+}
+
+/** The right to make an attempt with a key, and what is known of earlier ones. */
+export interface Claim {
+  readonly attempt: number;
+  readonly earlier: "none" | "unknown" | "committed";
+}
+
+export interface InquiryRequest
+  extends Pick<LinkRequest, "requestId" | "system" | "timeoutMs" | "transaction" | "credentials"> {
+  readonly key: LinkKey;
+  readonly form: BodyForm;
+}
+
+/** `busy`: an attempt is running. `other`: the key belongs to another request. */
+export type Finding =
+  | { readonly found: "committed"; readonly data: LinkData }
+  | { readonly found: "fenced"; readonly attempt: number }
+  | { readonly found: "busy" | "split" | "other" };
 
 export interface LinkReply {
   readonly data: LinkData;
   /** `committed`; `pending` in an open unit of work; `backed-out` or `unknown` by the backout rule. */
   readonly outcome: Outcome;
+  /** It is the reply of an earlier request with the same key. */
+  readonly replayed?: boolean;
 }
 
 export interface CallRequest {
   readonly link: LinkRequest;
   /** Absent if no reply is wanted. */
   readonly call?: Call;
+  /** For a keyed link outside a unit of work. */
+  readonly claim?: Claim;
 }
 
 export interface OpenLuwRequest extends LuwLimits {

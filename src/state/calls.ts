@@ -15,7 +15,8 @@ export interface Call {
 
 /** Its reply is kept as the host's bytes. */
 export type CallResult =
-  { readonly reply: { readonly data: LinkData; readonly outcome: Outcome } } | { readonly failure: FailureData };
+  | { readonly reply: { readonly data: LinkData; readonly outcome: Outcome; readonly replayed?: boolean } }
+  | { readonly failure: FailureData };
 
 export interface CallItem extends Call, StoredValue {
   /** `lost`: its connector went silent, and may yet write `done`. */
@@ -23,11 +24,13 @@ export interface CallItem extends Call, StoredValue {
   readonly owner: string;
   /** The sort key of its inbox entry. */
   readonly entry: string;
+  /** Set once its reply has been handed out. */
+  readonly taken?: number;
 }
 
-/** A call whose reply has not been handed out. */
+/** Leads to a call whose reply may not have been handed out. The call's own item decides. */
 export interface InboxEntry extends Key, Pick<CallItem, "id" | "owner" | "qualifier"> {
-  readonly state: "running" | "ready" | "taken";
+  readonly state: "running" | "ready";
 }
 
 /** Each call has an item, and an entry in its caller's inbox. */
@@ -62,14 +65,14 @@ export class CallItems {
 
   async finish(item: CallItem, result: CallResult): Promise<void> {
     const keepMs = this.#retentionMs;
-    const stored = await storeValue(this.#table, result, keepMs);
+    const stored = await storeValue(this.#table, keyOf(item.id).pk, result, keepMs);
     await this.#table.write(keyOf(item.id), { set: { ...item, ...stored, state: "done" }, keepMs });
     await this.#table.write(entryOf(item), { set: { state: "ready" }, keepMs, ifAny: [RUNNING] });
   }
 
-  /** Keeps the reply of a refused call from being handed out, even if its entry is still on its way. */
-  async withdraw(item: CallItem): Promise<void> {
-    await this.#table.write(entryOf(item), { set: { state: "taken" }, keepMs: this.#retentionMs });
+  /** Ends a call whose caller was refused, whichever of its first writes happened or is still on its way. */
+  withdraw(item: CallItem, failure: FailureData): Promise<void> {
+    return this.finish({ ...item, taken: 1 }, { failure });
   }
 
   /** Gives the item as it then is. */
@@ -82,16 +85,12 @@ export class CallItems {
   }
 
   /** True for one taker only. */
-  async take(entry: InboxEntry): Promise<boolean> {
-    const ifAny = [RUNNING, { equals: { state: "ready" } }];
-    if (!(await this.#table.write(entry, { set: { state: "taken" }, ifAny }))) return false;
-    // A taken entry is harmless if it stays.
-    await this.#table.remove(entry).catch(() => {});
-    return true;
-  }
-
-  removeEntry(item: CallItem): Promise<void> {
-    return this.#table.remove(entryOf(item));
+  async take(item: CallItem): Promise<boolean> {
+    const ifAny = [{ equals: { id: item.id, taken: undefined } }];
+    const won = !item.taken && (await this.#table.write(keyOf(item.id), { set: { taken: 1 }, ifAny })) !== undefined;
+    // An entry that stays is harmless.
+    await this.#table.remove(entryOf(item)).catch(() => {});
+    return won;
   }
 }
 

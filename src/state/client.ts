@@ -11,7 +11,7 @@ export interface TableAddress {
   readonly region?: string;
 }
 
-/** With a wait of 25 seconds for the host, this still ends before API Gateway gives up. */
+/** With all its attempts. Then the caller hears that DynamoDB is not available. */
 const OPERATION_MS = 4000;
 const ATTEMPT_MS = 1800;
 const LOG_EVERY_MS = 5000;

@@ -9,9 +9,9 @@ export class LeaseItems {
   }
 
   /** Takes a lease that is free, or renews our own. False if another connector has it. */
-  async hold(name: string, holder: string, leaseMs: number): Promise<boolean> {
+  async hold(name: string, holder: string, leaseMs: number, takeLapsed = true): Promise<boolean> {
     const now = Date.now();
-    const ifAny = ["absent", { equals: { holder } }, { below: { until: now } }] as const;
+    const ifAny = ["absent", { equals: { holder } }, { below: { until: takeLapsed ? now : 1 } }] as const;
     return (await this.#table.write(keyOf(name), { set: { holder, until: now + leaseMs }, ifAny })) !== undefined;
   }
 

@@ -155,3 +155,25 @@ test("a queued call whose caller has hung up is not run", async () => {
   await Promise.all([slow, api.app.request("/v1/services/deposit", { ...init, signal: AbortSignal.timeout(50) })]);
   expect(await bankOn(api).balance(1)).toBe(1000);
 });
+
+test("calls that the queue cannot hold are refused, and every accepted one runs", async () => {
+  const api = await gatewayOf(
+    bankYaml().replace("    sandbox:\n", "    queue: { length: 2 }\n    sandbox:\n      sessions: 2\n"),
+  );
+  const bank = bankOn(api);
+  const answers = await Promise.all(Array.from({ length: 30 }, () => bank.deposit(1, 1, { prefer: "no-reply" })));
+  const accepted = answers.filter(({ status }) => status === 202).length;
+  expect(answers.filter(({ body }) => body.code === "NO_SESSIONS")).toHaveLength(30 - accepted);
+  expect(accepted).toBeLessThan(30);
+  await vi.waitFor(async () => expect(await bank.balance(1)).toBe(1000 + accepted), 10_000);
+});
+
+test("an inbox entry that a late write brings back hands nothing out", async () => {
+  const { api, bank, next } = await setUp();
+  const { id } = (await bank.deposit(1, 1, later)).body;
+  const item = await api.store.calls.get(id);
+  expect((await next(waiting)).status).toBe(200);
+  await api.store.calls.create(item, 1000);
+  const other = await gatewayOf(bankYaml(), {}, api.dynamo);
+  expect((await other.post("/v1/calls/next")).body.code).toBe("NO_REPLY");
+});

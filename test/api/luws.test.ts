@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
+import { OwnerLost } from "../../src/connector/interface.ts";
 import { bankOn } from "../support/bank.ts";
 import { bankYaml, catalogOf, gatewayOf, sandboxOf } from "../support/gateway.ts";
 import { tcpProxy } from "../support/tcp-proxy.ts";
@@ -200,7 +201,7 @@ test("a link lost before the commit backs out", async () => {
   await eventually(() => bank.balance(1), 1000);
 });
 
-test("a commit whose answer is lost is in doubt", async () => {
+test("a commit whose answer is lost is in doubt while the host is away", async () => {
   const { api, bank, proxy } = await behindProxy();
   const luw = await bank.open();
   await bank.deposit(1, 5, luw.in);
@@ -253,15 +254,35 @@ test.each(["throttle", "cut"] as const)("when DynamoDB answers with a %s, only o
   ]);
 });
 
-test("a commit that DynamoDB seemed to refuse can be sent again", async () => {
+test("a commit that DynamoDB does not confirm backs out, so a last link cannot run twice", async () => {
   const { api, bank } = await setUp();
   const luw = await bank.open();
   await bank.deposit(1, 5, luw.in);
+  const last = { ...luw.in, "luw-end": "commit" };
   api.dynamo.fate = ({ operation }) => (operation === "UpdateItem" ? "lose" : "pass");
-  expect(await luw.commit()).toMatchObject(refused(503, "RESOURCE_SHORTAGE"));
-  expect([await luw.state(), await bank.balance(1)]).toEqual(["open", 1000]);
+  expect(await bank.deposit(2, 5, last)).toMatchObject(refused(503, "RESOURCE_SHORTAGE", "backed-out"));
   api.dynamo.fate = () => "pass";
-  expect([(await luw.commit()).body.state, await bank.balance(1)]).toEqual(["committed", 1005]);
+  expect(await bank.deposit(2, 5, last)).toMatchObject(refused(404, "LUW_TOKEN"));
+  expect([await luw.state(), await bank.balance(1), await bank.balance(2)]).toEqual(["backed-out", 1000, 1000]);
+});
+
+test("an asynchronous link that does not run backs its unit of work out", async () => {
+  const { api, bank } = await setUp();
+  const luw = await bank.open();
+  await bank.deposit(1, 5, luw.in);
+  expect((await api.post("/v1/services/absent", {}, { ...luw.in, prefer: "no-reply" })).status).toBe(202);
+  await eventually(luw.state, "backed-out");
+});
+
+test("a link that was lost on its way is not committed by another request's commit", async () => {
+  const { api, bank } = await setUp();
+  const luw = await bank.open();
+  await bank.withdraw(1, 5, luw.in);
+  vi.spyOn(api.connector, "link").mockImplementationOnce(async () => {
+    await luw.commit();
+    throw new OwnerLost(true);
+  });
+  expect((await bank.deposit(2, 5, luw.in)).body).toMatchObject({ outcome: "unknown", state: "committed" });
 });
 
 test("an end that DynamoDB missed is told by the owner, and written later", async () => {

@@ -54,7 +54,7 @@ test("an expired item is absent before anything removes it", async () => {
 test("a value above the limits of an item and of a page comes back whole", async () => {
   const { table } = await tableOf();
   const data = randomBytes(2_500_000);
-  const item = await table.write(key, { set: await storeValue(table, { data }, DAY) });
+  const item = await table.write(key, { set: await storeValue(table, "a", { data }, DAY) });
   expect((await loadValue<{ data: Buffer }>(table, item)).data.equals(data)).toBe(true);
   await table.remove({ pk: item.parts, sk: "0003" });
   await expect(loadValue(table, item)).rejects.toMatchObject({ outcome: "unknown" });

@@ -56,6 +56,7 @@ export const LINK_PROBLEMS: readonly FailureCode[] = [
   "LUW_TOKEN",
   "SECURITY_ERROR",
   "ALREADY_ACTIVE",
+  "KEY_IN_PROGRESS",
   "INVALID_TRANSID",
   "STATE_CHECK",
   "NO_CICS",

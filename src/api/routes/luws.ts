@@ -5,6 +5,7 @@ import { luwFailure, publicState } from "../../connector/client/luw-failures.ts"
 import type { LuwRequest, LuwStatus, OpenLuwRequest } from "../../connector/interface.ts";
 import { readJson } from "../body.ts";
 import { type App, addHeaders, callerOf, type Gateway, requestId, respondJson } from "../context.ts";
+import { credentials } from "../link-headers.ts";
 import type { Links } from "../links.ts";
 import { MAX_WAIT_MS, preferences } from "../prefer.ts";
 import { invalidRequest } from "../problem.ts";
@@ -22,8 +23,11 @@ export function luwRoutes(app: App, { catalog }: Gateway, { luws }: Links): void
 
   async function control(c: Context, verb: LuwRequest["verb"], usualWaitMs: number): Promise<Response> {
     const token = c.req.param("token") ?? "";
-    const waitMs = preferences(c).waitMs || usualWaitMs;
-    const status = await luws.control({ token, caller: callerOf(c) }, { verb, waitMs, requestId: requestId(c) });
+    const waitMs = preferences(c).waitMs ?? usualWaitMs;
+    const status = await luws.control(
+      { token, caller: callerOf(c), credentials: credentials(c) },
+      { verb, waitMs, requestId: requestId(c) },
+    );
     // A caller that looks only at the status must not take this for a commit.
     if (verb === "commit" && status.state === "backed-out") throw luwFailure(status);
     return respondJson(c, view(token, status));

@@ -21,15 +21,26 @@ export class CallClient {
 
   /** One call. Its reply can be read again, but is no longer anyone's next. */
   async get(id: string, caller: string, waitMs: number): Promise<FoundCall> {
+    const found = await this.peek(id, caller, waitMs);
+    if (!found) throw new Failure("NO_REPLY", "unknown", "No call has this id, or it has expired.");
+    if (found.result && !found.call.taken) await this.#items.take(found.call);
+    return found;
+  }
+
+  /** For a caller that does not know the call's id yet: the reply, if it comes in time and nobody else has taken it. */
+  async take({ id, caller }: Call, waitMs: number, isAbandoned: () => boolean): Promise<FoundCall | undefined> {
+    const found = await this.peek(id, caller, waitMs);
+    return found?.result && !isAbandoned() && (await this.#items.take(found.call)) ? found : undefined;
+  }
+
+  /** The same, without counting as a fetch. */
+  async peek(id: string, caller: string, waitMs: number): Promise<(FoundCall & { call: CallItem }) | undefined> {
     let item = await this.#items.get(id);
     if (item?.caller === caller && item.state === "running") {
       item = (await this.#ownerAnswers(item, waitMs)) ? await this.#items.get(id) : await this.#items.markLost(id);
     }
-    if (item?.caller !== caller) throw new Failure("NO_REPLY", "unknown", "No call has this id, or it has expired.");
-    if (item.state === "running") return { call: item };
-    const result = await this.#result(item);
-    await this.#items.removeEntry(item);
-    return { call: item, result };
+    if (item?.caller !== caller) return undefined;
+    return { call: item, result: item.state === "running" ? undefined : await this.#result(item) };
   }
 
   /** The reply of the caller's oldest finished call that has not been handed out. */
@@ -51,13 +62,14 @@ export class CallClient {
     if (isAbandoned()) throw new Failure("NO_REPLY", "unknown", "The caller has stopped waiting.");
     const answers = new Map<string, boolean>();
     for await (const entry of this.#items.inbox(caller)) {
-      if (entry.state === "taken" || (qualifier !== undefined && entry.qualifier !== qualifier)) continue;
+      if (qualifier !== undefined && entry.qualifier !== qualifier) continue;
       const running = entry.state === "running";
       if (running && !answers.has(entry.owner)) answers.set(entry.owner, await this.#ownerAnswers(entry, 0));
       if (running && answers.get(entry.owner)) continue;
       const item = running ? await this.#items.markLost(entry.id) : await this.#items.get(entry.id);
-      const result = item && (await this.#result(item));
-      if ((await this.#items.take(entry)) && item) return { call: item, result };
+      if (!item) continue;
+      const result = await this.#result(item);
+      if (!isAbandoned() && (await this.#items.take(item))) return { call: item, result };
     }
     return undefined;
   }

@@ -1,17 +1,25 @@
 import { Failure, type Outcome } from "../../base/failure.ts";
 import { atMost } from "../../base/wait.ts";
-import type { LuwItems, LuwState } from "../../state/luws.ts";
+import type { LastLink, LuwItem, LuwItems, LuwState } from "../../state/luws.ts";
+import type { PreparedLink } from "../calls.ts";
 import { finishedFailure, luwFailure } from "../client/luw-failures.ts";
+import { commitKey, type Doubt } from "../client/settle-luw.ts";
 import type { Dialogue } from "../dialogue.ts";
-import { type HostSystem, passes } from "../host-system.ts";
-import type { LinkReply, LinkRequest, LuwRequest, LuwStatus, OpenLuwRequest } from "../interface.ts";
-import type { AttachOptions } from "../transport.ts";
+import { type Host, type RunsAs, runsAs } from "../host.ts";
+import { passes } from "../host-system.ts";
+import type { LinkKey, LinkReply, LinkRequest, LuwRequest, LuwStatus, OpenLuwRequest } from "../interface.ts";
 import { PHASES, type Phase, type Request } from "./phases.ts";
+import { Replays } from "./replays.ts";
+
+const SYNCPOINT_MS = 20_000;
+const LEAST_COMMIT_WAIT_MS = 2000;
 
 export interface LuwContext {
   readonly items: LuwItems;
   /** Records the end. It resolves without waiting for a DynamoDB that is down. */
   ended(id: string, status: LuwStatus): Promise<void>;
+  /** Asks the host about a commit whose answer was lost, until it can tell. */
+  doubted(doubt: Doubt & RunsAs & { readonly id: string }): void;
 }
 
 /** A unit of work that spans requests, in the connector that owns it. */
@@ -23,7 +31,9 @@ export class UnitOfWork {
   #system: string | undefined;
   /** Both are set by the first link that reaches the host. */
   #dialogue: Dialogue | undefined;
-  #attached: AttachOptions | undefined;
+  #attached: RunsAs | undefined;
+  #replays: Replays | undefined;
+  #lastLink: LastLink | undefined;
   #expiresAt = 0;
   #timer: NodeJS.Timeout | undefined;
   #ending: Promise<void> | undefined;
@@ -49,36 +59,56 @@ export class UnitOfWork {
     return this.#phase === "idle";
   }
 
-  /** Takes the unit's one turn for a link, or throws. The caller must then call `link` or `release`. */
-  reserve(request: LinkRequest, host: HostSystem): void {
-    if (this.#phase === "idle") this.#checkFits(request, host);
+  /** Takes the unit's one turn for a link, or throws. */
+  prepare(request: LinkRequest, host: Host): PreparedLink {
+    const { key } = request;
+    this.#checkFits(request, host);
+    const replay = key && this.#replayOf(key);
+    if (replay) return { run: (): Promise<LinkReply> => Promise.resolve(replay), cancel: (): void => {} };
     this.#enter("link");
     this.#expireAt(this.#deadline, "it passed its total time limit");
+    if (key) this.#replays?.begin(key);
+    const ended = (): void => key && this.#replays?.end(key);
+    return {
+      run: (isAbandoned): Promise<LinkReply> => this.#link(request, host, isAbandoned).finally(ended),
+      cancel: (): void => {
+        ended();
+        if (this.#phase === "linking") this.#rest();
+      },
+    };
   }
 
-  release(): void {
-    if (this.#phase === "linking") this.#rest();
+  #replayOf(key: LinkKey): LinkReply | undefined {
+    this.#replays ??= new Replays();
+    const data = this.#replays.find(key);
+    if (!data) return void this.#replays.checkRoom();
+    if (this.#phase === "ending" && this.#end?.state !== "committed") throw finishedFailure(this.status);
+    return { data, outcome: this.#end ? "committed" : "pending", replayed: true };
   }
 
-  async link(request: LinkRequest, host: HostSystem, isAbandoned?: () => boolean): Promise<LinkReply> {
-    const { requestId, luw } = request;
+  async #link(request: LinkRequest, host: Host, isAbandoned?: () => boolean): Promise<LinkReply> {
+    const { requestId, luw, key } = request;
     const began = performance.now();
     try {
-      const dialogue = this.#dialogue ?? (await this.#attach(host, host.attachOptions(request, isAbandoned)));
+      const dialogue = this.#dialogue ?? (await this.#attach(request, host, isAbandoned));
       const leftMs = request.timeoutMs - Math.floor(performance.now() - began);
-      const data = await dialogue.link(request, leftMs, this.#limits.idleMs);
+      const { data } = await dialogue.link(request, leftMs, this.#limits.idleMs);
       if (this.#phase !== "linking") throw luwFailure(this.status);
       if (!passes(request, data)) {
         await this.#backOut(requestId, `program ${request.program} gave a bad return code`);
         return { data, outcome: dialogue.outcome };
       }
       this.#rest();
+      if (luw?.last) this.#lastLink = key && { id: key.id, hash: key.hash, data };
+      else if (key) this.#replays?.keep(key, data);
       if (!luw?.last) return { data, outcome: "pending" };
-      const status = await this.#commitLast(requestId, request.timeoutMs - (performance.now() - began));
+      const waitMs = Math.max(request.timeoutMs - (performance.now() - began), LEAST_COMMIT_WAIT_MS);
+      const status = await this.control({ verb: "commit", requestId, waitMs });
       if (status.state !== "committed") throw luwFailure(status);
+      if (key) this.#replays?.keep(key, data);
       return { data, outcome: "committed" };
     } catch (error) {
-      throw await this.#afterFailure(error, requestId);
+      throw await this.#afterFailure(error, request);
     }
   }
 
@@ -108,7 +138,7 @@ export class UnitOfWork {
     return next !== "wait";
   }
 
-  #checkFits(request: LinkRequest, host: HostSystem): void {
+  #checkFits(request: LinkRequest, host: Host): void {
     if ((this.#system ?? request.system) !== request.system) {
       throw new Failure(
         "STATE_CHECK",
@@ -117,7 +147,7 @@ export class UnitOfWork {
       );
     }
     if (!this.#attached) return;
-    const { transaction, credentials } = host.attachOptions(request);
+    const { transaction, credentials } = runsAs(request, host.system);
     if (transaction !== this.#attached.transaction) {
       const detail = `The unit of work runs as transaction ${this.#attached.transaction}, not ${transaction}.`;
       throw new Failure("INVALID_TRANSID", "not-run", detail);
@@ -129,60 +159,55 @@ export class UnitOfWork {
     }
   }
 
-  async #attach(host: HostSystem, options: AttachOptions): Promise<Dialogue> {
-    const dialogue = await host.extend(options);
+  async #attach(request: LinkRequest, host: Host, isAbandoned?: () => boolean): Promise<Dialogue> {
+    const dialogue = await host.extend(request, isAbandoned);
     if (this.#phase !== "linking") {
       dialogue.cut();
       throw finishedFailure(this.status);
     }
     this.#dialogue = dialogue;
-    this.#attached = { ...options, isAbandoned: undefined };
+    this.#attached = runsAs(request, host.system);
     this.#system = host.system.name;
     dialogue.onLost(() => void this.expire("its session with the host was lost"));
     return dialogue;
   }
 
-  /** A link that ran nothing leaves the unit open. One that ended the host's task ends it. */
-  async #afterFailure(error: unknown, requestId: string): Promise<unknown> {
+  /** A link that ran nothing leaves the unit open, unless its caller might commit without having heard of that. */
+  async #afterFailure(error: unknown, { requestId, unattended }: LinkRequest): Promise<unknown> {
     if (this.#dialogue?.outcome === "not-run") [this.#dialogue, this.#attached] = [undefined, undefined];
     const over = (this.#dialogue?.outcome ?? "pending") !== "pending";
-    if (this.#phase === "linking" && over) {
+    if (this.#phase === "linking" && (over || unattended)) {
       await this.#backOut(requestId, error instanceof Failure ? `a link failed with ${error.code}` : "a link failed");
     } else if (this.#phase === "ending" && error instanceof Failure && error.code === "CICS_DIED") {
       // We cut the session ourselves, and know why.
       if (this.#end?.state === "backed-out") return luwFailure(this.#end);
     }
-    this.release();
+    if (this.#phase === "linking") this.#rest();
     return error;
-  }
-
-  async #commitLast(requestId: string, waitMs: number): Promise<LuwStatus> {
-    try {
-      return await this.control({ verb: "commit", requestId, waitMs: Math.max(waitMs, 1000) });
-    } catch (error) {
-      // The link has run, so a caller that sent it again to this unit of work would run it twice.
-      await this.expire("DynamoDB was not available for its commit");
-      throw error instanceof Failure ? error.with("backed-out") : error;
-    }
   }
 
   async #commit(requestId: string): Promise<void> {
     clearTimeout(this.#timer);
-    let won: unknown;
+    const { id } = this.#limits;
+    const { items } = this.#context;
+    const doubt = { system: this.#system, transaction: this.#attached?.transaction, committingAt: Date.now() };
+    let won: LuwItem | undefined;
     try {
-      won = await this.#context.items.move(this.#limits.id, "beginCommit", { system: this.#system });
+      const stored = this.#lastLink && (await items.storeLastLink(id, this.#lastLink));
+      won = await items.move(id, "beginCommit", { ...doubt, ...stored, committedBy: requestId });
     } catch (error) {
-      this.#ending = undefined;
-      this.#rest();
-      throw error;
+      // It cannot stay open: a caller may have been told by now that it is in doubt.
+      void this.#backOut(requestId, "DynamoDB was not available for its commit");
+      throw Failure.from(error).with("backed-out");
     }
     if (!won) return await this.#backOut(requestId, "it was given up for lost before its commit");
     try {
-      await this.#dialogue?.commit(requestId);
+      await this.#dialogue?.commit(requestId, SYNCPOINT_MS, commitKey(id, items));
       await this.#finish("committed");
     } catch (error) {
       const state = this.#dialogue?.outcome === "unknown" ? "in-doubt" : "backed-out";
       await this.#finish(state, `its commit failed with ${error instanceof Failure ? error.code : "an error"}`);
+      if (state === "in-doubt" && this.#attached) this.#context.doubted({ id, ...doubt, ...this.#attached });
     }
   }
 
@@ -191,7 +216,7 @@ export class UnitOfWork {
     clearTimeout(this.#timer);
     // No commit has left, so this is already true, unless the agent says that a program took its own syncpoint.
     this.#end = { state: "backed-out", system: this.#system, reason };
-    this.#ending = Promise.resolve(this.#dialogue?.backout(requestId)).then(() =>
+    this.#ending = Promise.resolve(this.#dialogue?.backout(requestId, SYNCPOINT_MS)).then(() =>
       isSplit(this.#dialogue?.outcome)
         ? this.#finish("split", "a program took a syncpoint of its own, so part of it may have committed")
         : this.#finish("backed-out", reason),

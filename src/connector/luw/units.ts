@@ -1,11 +1,20 @@
 import { Failure } from "../../base/failure.ts";
 import type { Log } from "../../base/log.ts";
 import type { LuwItems } from "../../state/luws.ts";
-import { type LuwStatus, type OpenLuwRequest, OwnerLost } from "../interface.ts";
+import { askAboutCommit, isTooOld } from "../client/settle-luw.ts";
+import { type Connector, type LuwStatus, type OpenLuwRequest, OwnerLost } from "../interface.ts";
 import type { Recorder } from "../recorder.ts";
 import { type LuwContext, UnitOfWork } from "./unit-of-work.ts";
 
 const MAX_UNITS = 10_000;
+
+interface UnitsOptions {
+  readonly owner: string;
+  readonly items: LuwItems;
+  readonly recorder: Recorder;
+  readonly ledger: Pick<Connector, "inquire">;
+  readonly log: Log;
+}
 
 /** The units of work that this connector owns. Each stays until its end is in the table. */
 export class Units {
@@ -14,7 +23,7 @@ export class Units {
   readonly #context: LuwContext;
   #opening = 0;
 
-  constructor(owner: string, items: LuwItems, recorder: Recorder, log: Log) {
+  constructor({ owner, items, recorder, ledger, log }: UnitsOptions) {
     this.#owner = owner;
     this.#context = {
       items,
@@ -23,6 +32,15 @@ export class Units {
           log.warn({ luw: id, system, reason }, "unit of work is in doubt");
         const write = (): Promise<unknown> => items.settle(id, { state, system, reason });
         return recorder.record(write, () => this.#units.delete(id));
+      },
+      doubted: (doubt): void => {
+        async function settle(): Promise<void> {
+          const end = await askAboutCommit(ledger, items, doubt);
+          if (end) await items.settle(doubt.id, end);
+          else if (!isTooOld(doubt, items)) throw new Error("the host cannot tell yet");
+          log.info({ luw: doubt.id, state: end?.state ?? "in-doubt" }, "inquiry about a unit of work is over");
+        }
+        void recorder.record(settle, () => {});
       },
     };
   }

@@ -9,6 +9,7 @@ export const METHODS = [
   "awaitCall",
   "openLuw",
   "controlLuw",
+  "inquire",
   "systems",
 ] as const satisfies (keyof Connector)[];
 export type Method = (typeof METHODS)[number];

@@ -4,6 +4,8 @@ import type { System } from "../../catalog/catalog.ts";
 import {
   type CallRequest,
   type Connector,
+  type Finding,
+  type InquiryRequest,
   type LinkReply,
   type LinkRequest,
   type LuwRequest,
@@ -21,6 +23,7 @@ import type { Answer, Method } from "./protocol.ts";
 
 /** What a connector may take beyond the wait that it was given. */
 const SLACK_MS = 3000;
+const INQUIRY_SLACK_MS = 500;
 /** For a request that writes to DynamoDB, and does not wait for the host. */
 const RECORD_MS = 10_000;
 
@@ -61,6 +64,10 @@ export class RemoteConnector implements Connector {
 
   controlLuw(request: LuwRequest): Promise<LuwStatus> {
     return this.#send("controlLuw", request, request, request.waitMs + SLACK_MS);
+  }
+
+  inquire(request: InquiryRequest): Promise<Finding> {
+    return this.#send("inquire", request, undefined, request.timeoutMs + INQUIRY_SLACK_MS);
   }
 
   /** A system is up if any connector has it up, and its sessions are those of all. */
