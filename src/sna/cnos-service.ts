@@ -41,6 +41,13 @@ export class CnosService {
     return result;
   }
 
+  /** Binds the session that changes use, ahead of the first change. */
+  async open(): Promise<void> {
+    const result = this.queue.then(() => this.freeSession());
+    this.queue = result.catch(() => undefined);
+    await result;
+  }
+
   /** Asks for the mode's limits again, once for all who wait. Gives nothing unless we have asked for sessions. */
   renew(modeName: string): Promise<unknown> | undefined {
     const wanted = this.wanted.get(modeName);
@@ -63,6 +70,14 @@ export class CnosService {
     }
   }
 
+  private async freeSession(): Promise<Session> {
+    if (!this.session?.free) {
+      this.session?.deactivate();
+      this.session = await this.bind();
+    }
+    return this.session;
+  }
+
   private async ask(mode: Mode, { limit, localWinners, partnerWinners }: SessionLimit): Promise<SessionLimit> {
     if (mode.name === SERVICE_MODE) throw parameterCheck(`the limits of ${SERVICE_MODE} are fixed`);
     const counts = [limit, localWinners, partnerWinners].every((count) => Number.isInteger(count) && count >= 0);
@@ -70,11 +85,8 @@ export class CnosService {
       throw parameterCheck(`the limit of ${mode.name} must be from 0 to ${mode.maximum}, and cover both LUs' winners`);
     }
     this.wanted.set(mode.name, { limit, localWinners, partnerWinners });
-    if (!this.session?.free) {
-      this.session?.deactivate();
-      this.session = await this.bind();
-    }
-    const conversation = this.session.allocate({ tpName: ServiceTp.CNOS, type: "basic" });
+    const session = this.session?.free ? this.session : await this.freeSession();
+    const conversation = session.allocate({ tpName: ServiceTp.CNOS, type: "basic" });
     this.changing = mode;
     try {
       sendCnos(conversation, {

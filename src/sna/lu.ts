@@ -75,6 +75,11 @@ export class Lu {
     link.listen({ piu: (piu) => this.receive(piu), down: (reason) => this.down(reason) });
   }
 
+  /** Binds the SNASVCMG session, which `changeSessionLimit` otherwise does when it needs one. */
+  activateServiceSession(): Promise<void> {
+    return this.cnos.open();
+  }
+
   /** Agrees a mode's limits with the partner. Sessions above a lowered limit stay until they are deactivated. */
   changeSessionLimit(mode: string, wanted: SessionLimit): Promise<SessionLimit> {
     return this.cnos.change(mode, wanted);

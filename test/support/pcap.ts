@@ -1,49 +1,38 @@
+import { readFileSync } from "node:fs";
+import type { Tap } from "../../src/base/tracer.ts";
+import { pcapHeader, pcapRecord, RAW_IP, tcpPackets } from "../../src/cli/trace-packets.ts";
 import type { Chunk } from "./tcp-proxy.ts";
 
 export const SERVER_PORT = 2067;
 export const USER_LINK_TYPE = 147;
 
-const RAW_IP = 101;
-const MAX_SEGMENT = 60_000;
-
 /** A pcap file with one packet for each frame. */
 export function pcap(linkType: number, frames: Uint8Array[]) {
-  const words = (...values: number[]) => {
-    const bytes = Buffer.alloc(values.length * 4);
-    for (const [index, value] of values.entries()) bytes.writeUInt32BE(value, index * 4);
-    return bytes;
-  };
-  const packets = frames.flatMap((frame, index) => [words(index, 0, frame.length, frame.length), frame]);
-  return Buffer.concat([words(0xa1b2c3d4, 0x00020004, 0, 0, 0x40000, linkType), ...packets]);
+  return Buffer.concat([pcapHeader(linkType), ...frames.map((frame, index) => pcapRecord(frame, index * 1000))]);
 }
 
-/** A proxy's recording as TCP segments between 127.0.0.1 and SERVER_PORT of 127.0.0.2. Checksums are zero. */
+/** A proxy's recording as TCP segments between 127.0.0.1 and SERVER_PORT of 127.0.0.2. */
 export function tcpPcap(chunks: Chunk[]) {
-  const sent = new Map<string, number>();
+  const taps: Tap[] = [];
   const frames: Buffer[] = [];
+  const remote = { host: "127.0.0.2", port: SERVER_PORT };
   for (const { connection, from, bytes } of chunks) {
-    const client = { key: `client ${connection}`, address: 0x7f000001, port: 40_000 + connection };
-    const server = { key: `server ${connection}`, address: 0x7f000002, port: SERVER_PORT };
-    const [source, sink] = from === "client" ? [client, server] : [server, client];
-    for (let at = 0; at < bytes.length; at += MAX_SEGMENT) {
-      const payload = bytes.subarray(at, at + MAX_SEGMENT);
-      const sequence = sent.get(source.key) ?? 1;
-      sent.set(source.key, sequence + payload.length);
-      const header = Buffer.alloc(40);
-      header[0] = 0x45;
-      header.writeUInt16BE(header.length + payload.length, 2);
-      header[8] = 64;
-      header[9] = 6;
-      header.writeUInt32BE(source.address, 12);
-      header.writeUInt32BE(sink.address, 16);
-      header.writeUInt16BE(source.port, 20);
-      header.writeUInt16BE(sink.port, 22);
-      header.writeUInt32BE(sequence, 24);
-      header.writeUInt32BE(sent.get(sink.key) ?? 1, 28);
-      header.writeUInt16BE(0x5018, 32); // five words of header; PSH and ACK
-      header.writeUInt16BE(0xffff, 34);
-      frames.push(Buffer.concat([header, payload]));
-    }
+    const local = { host: "127.0.0.1", port: 40_000 + connection };
+    taps[connection] ??= tcpPackets({ local, remote, opener: "local", firstSequence: 0 }, (each) => frames.push(each));
+    taps[connection][from === "client" ? "sent" : "received"](bytes);
   }
   return pcap(RAW_IP, frames);
+}
+
+/** The packets of a pcap file. It throws if the file ends inside one. */
+export function packetsOf(file: string) {
+  const bytes = readFileSync(file);
+  const packets: Buffer[] = [];
+  for (let at = 24; at < bytes.length; ) {
+    const end = at + 16 + bytes.readUInt32BE(at + 8);
+    if (end > bytes.length) throw new Error(`${file} ends inside a packet`);
+    packets.push(bytes.subarray(at + 16, end));
+    at = end;
+  }
+  return packets;
 }

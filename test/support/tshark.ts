@@ -4,6 +4,8 @@ import { pcap, SERVER_PORT, tcpPcap, USER_LINK_TYPE } from "./pcap.ts";
 import { scratch } from "./scratch.ts";
 import type { Chunk, Side } from "./tcp-proxy.ts";
 
+const WARNING = 0x60_0000;
+
 /** One message as tshark decodes it: the values shown for each field name, in order. */
 export type Fields = Record<string, string[]>;
 
@@ -67,4 +69,22 @@ export function tsharkPius(dlsw: Decoded) {
 /** Likewise the XIDs inside XIDFRAMEs, but for null XIDs. */
 export function tsharkXids(dlsw: Decoded) {
   return decodeData(dlsw, 0x07, "sna_xid");
+}
+
+/** Fields of each packet in a file, with no decoder chosen for it. `problems` include bad checksums and TCP faults. */
+export function tsharkFile(file: string, ...fields: string[]) {
+  const names = ["_ws.expert.message", "_ws.expert.severity", "tcp.analysis.flags", ...fields];
+  const checks = ["-o", "tcp.check_checksum:TRUE", "-o", "ip.check_checksum:TRUE"];
+  const text = execFileSync("tshark", ["-n", "-r", file, ...checks, "-Tfields", ...names.map((name) => `-e${name}`)], {
+    encoding: "utf8",
+    maxBuffer: 1 << 29,
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  const rows = text.split("\n").map((line) => line.split("\t"));
+  const isProblem = ([message, severities = "", tcp]: string[]) =>
+    severities.split(",").some((severity) => Number(severity) >= WARNING) || (tcp && !message?.includes("same ports"));
+  return {
+    problems: rows.filter(isProblem).map(([message]) => message),
+    column: (name: string) => rows.flatMap((row) => row[names.indexOf(name)] || []),
+  };
 }

@@ -10,14 +10,21 @@ import { createLog } from "../log.ts";
 import { portSecret, sharedStore } from "../open-store.ts";
 import { dataFolder, type ServerOptions } from "../server-options.ts";
 import { startSandboxes } from "../start-sandboxes.ts";
+import { TraceFile } from "../trace-file.ts";
 
-export async function connector(options: ServerOptions & { readonly advertise?: string }): Promise<void> {
+interface ConnectorOptions extends ServerOptions {
+  readonly advertise?: string;
+  readonly trace?: string;
+}
+
+export async function connector(options: ConnectorOptions): Promise<void> {
   const catalog = loadCatalog(options.config);
   const log = createLog("connector");
   const store = sharedStore(catalog, log);
   const secret = portSecret(catalog);
   const host = options.advertise ?? reachableAddress(options.host);
   const { identities, leaseMs, drainMs } = catalog.connector;
+  const tracer = options.trace === undefined ? undefined : new TraceFile(options.trace, log);
   await runUntilStopped(async (cleanup) => {
     const systems = await startSandboxes(catalog, dataFolder(options), log, cleanup);
     const server = await listenHttp(options);
@@ -25,6 +32,7 @@ export async function connector(options: ServerOptions & { readonly advertise?: 
       systems,
       store,
       log,
+      tracer,
       url: `http://${showAddress({ host, port: server.port })}`,
     });
     const lease = new IdentityLease({ identities, leaseMs, systems, connector: local, items: store.leases, log });

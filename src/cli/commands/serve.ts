@@ -14,14 +14,17 @@ import { createLog } from "../log.ts";
 import { hasSharedTable, sharedStore } from "../open-store.ts";
 import { dataFolder, type ServerOptions } from "../server-options.ts";
 import { startSandboxes } from "../start-sandboxes.ts";
+import { TraceFile } from "../trace-file.ts";
 
-export async function serve(options: ServerOptions): Promise<void> {
+export async function serve(options: ServerOptions & { readonly trace?: string }): Promise<void> {
   const catalog = loadCatalog(options.config);
   const log = createLog("gateway");
   const data = dataFolder(options);
+  const tracer = options.trace === undefined ? undefined : new TraceFile(options.trace, log);
   await runUntilStopped(async (cleanup) => {
     const store = await openStore(catalog, data, log, cleanup);
-    const connector = new LocalConnector({ systems: await startSandboxes(catalog, data, log, cleanup), store, log });
+    const systems = await startSandboxes(catalog, data, log, cleanup);
+    const connector = new LocalConnector({ systems, store, log, tracer });
     cleanup.add(() => connector.close());
     await connector.connect();
     const server = await listenHttp(options);

@@ -1,3 +1,4 @@
+import type { Tracer } from "../../base/tracer.ts";
 import type { Lu62Settings } from "../../catalog/catalog.ts";
 import { Lu, type Session } from "../../sna/index.ts";
 import { connectDlsw } from "../../sna/io/dlsw-socket.ts";
@@ -15,15 +16,30 @@ export interface Lu62Connection {
   close(reason: string): void;
 }
 
-export async function connectLu62(settings: Lu62Settings, signal: AbortSignal): Promise<Lu62Connection> {
+interface ConnectOptions {
+  readonly answerMs?: number;
+  readonly tracer?: Tracer;
+  /** Hears that the link is up, with the partner's CP name if it gave one. */
+  linked?(partnerCpName: string | undefined): void;
+  /** Hears that the SNASVCMG session is bound. */
+  bound?(): void;
+}
+
+export async function connectLu62(
+  settings: Lu62Settings,
+  signal: AbortSignal,
+  { answerMs = ANSWER_MS, tracer, linked, bound }: ConnectOptions,
+): Promise<Lu62Connection> {
   const { mode, sessions } = settings;
   const link = await connectDlsw({
     ...settings.dlsw,
     local: { cpName: settings.cpName, nodeId: settings.nodeId, mac: settings.localMac, sap: settings.localSap },
     partner: { mac: settings.partnerMac, sap: settings.partnerSap },
-    timeoutMs: ANSWER_MS,
+    timeoutMs: answerMs,
     signal,
+    tracer,
   });
+  linked?.(link.partnerCpName);
   let onDown: (reason: string) => void = () => {};
   const down = new Promise<string>((resolve) => {
     onDown = resolve;
@@ -47,7 +63,7 @@ export async function connectLu62(settings: Lu62Settings, signal: AbortSignal): 
       const timer = setTimeout(() => {
         reject(new Error(`${settings.partnerLu} did not answer ${what}`));
         request.then(late, () => {});
-      }, ANSWER_MS);
+      }, answerMs);
       request.then(resolve, reject).finally(() => clearTimeout(timer));
     });
   }
@@ -55,6 +71,8 @@ export async function connectLu62(settings: Lu62Settings, signal: AbortSignal): 
   const bind = (): Promise<Session> => answered("a BIND", lu.activateSession(mode), (session) => session.deactivate());
 
   try {
+    await answered("the BIND for SNASVCMG", lu.activateServiceSession());
+    bound?.();
     const wanted = { limit: sessions, localWinners: sessions, partnerWinners: 0 };
     const agreed = await answered("CNOS", lu.changeSessionLimit(mode, wanted));
     const ours = agreed.limit - agreed.partnerWinners;

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Backoff } from "../../base/backoff.ts";
 import { Failure } from "../../base/failure.ts";
 import type { Log } from "../../base/log.ts";
+import type { Tracer } from "../../base/tracer.ts";
 import { messageOf } from "../../base/user-error.ts";
 import type { Lu62Settings, System } from "../../catalog/catalog.ts";
 import type { Session } from "../../sna/index.ts";
@@ -18,15 +19,17 @@ export class Lu62Transport implements Transport {
   readonly #system: System;
   readonly #settings: Lu62Settings;
   readonly #log: Log;
+  readonly #tracer: Tracer | undefined;
   readonly #stop: AbortController = new AbortController();
   /** Absent while the link is down. */
   #pool: Pool<Session> | undefined;
   #reason = "not connected yet";
 
-  constructor(system: System, settings: Lu62Settings, log: Log) {
+  constructor(system: System, settings: Lu62Settings, log: Log, tracer?: Tracer) {
     this.#system = system;
     this.#settings = settings;
     this.#log = log;
+    this.#tracer = tracer;
   }
 
   start(): Promise<void> {
@@ -72,7 +75,7 @@ export class Lu62Transport implements Transport {
 
   /** Runs for as long as one link lasts, and gives the reason that it ended. */
   async #serve(up: () => void): Promise<string> {
-    const connection = await connectLu62(this.#settings, this.#stop.signal);
+    const connection = await connectLu62(this.#settings, this.#stop.signal, { tracer: this.#tracer });
     try {
       const pool: Pool<Session> = new Pool({
         limit: connection.sessions,

@@ -1,4 +1,5 @@
 import { type AddressInfo, connect, createServer, type Server, type Socket } from "node:net";
+import type { Tracer } from "../../base/tracer.ts";
 import { messageOf } from "../../base/user-error.ts";
 import type { Station } from "../dlsw/message.ts";
 import type { PeerOptions } from "../dlsw/peer.ts";
@@ -31,6 +32,7 @@ interface ConnectOptions {
   timeoutMs?: number;
   /** Ends the start-up. It has no effect on a link that is up. */
   signal?: AbortSignal;
+  tracer?: Tracer;
 }
 
 const DEFAULT_TIMEOUT_MS = 10_000;
@@ -130,6 +132,7 @@ class Attempt {
         down: (reason) => (this.#settled ? transport.peer.close(reason) : this.#fail(reason)),
         end: (reason) => this.#fail(reason),
       },
+      this.#options.tracer,
     );
     this.#transport = transport;
     if (paired) this.#pickCaller();

@@ -1,7 +1,9 @@
 import type { Socket } from "node:net";
+import type { Tap, Tracer } from "../../base/tracer.ts";
 import { messageOf } from "../../base/user-error.ts";
 import { DlswPeer, type PeerEvents, type PeerOptions } from "../dlsw/peer.ts";
 import { MAX_BACKLOG } from "../dlsw/piu-queue.ts";
+import { tapDlsw } from "./dlsw-tap.ts";
 
 const TICK_MS = 1_000;
 const TCP_KEEPALIVE_MS = 10_000;
@@ -14,16 +16,19 @@ export class Transport {
   readonly peer: DlswPeer;
   readonly #events: Omit<PeerEvents, "wake">;
   readonly #clock: NodeJS.Timeout;
+  readonly #tracer: Tracer | undefined;
+  readonly #taps: Map<Socket, Omit<Tap, "close">> = new Map();
   #writeOn: Socket;
   #readOn: Socket | undefined;
   #phase: "starting" | "dropping spare" | "running" | "ended" = "starting";
   #spareTimer: NodeJS.Timeout | undefined;
 
   /** Nothing is read until `readFrom` names a socket, which may be this one. */
-  constructor(socket: Socket, options: PeerOptions, events: Omit<PeerEvents, "wake">) {
+  constructor(socket: Socket, options: PeerOptions, events: Omit<PeerEvents, "wake">, tracer?: Tracer) {
     this.#events = events;
+    this.#tracer = tracer;
     this.#writeOn = socket;
-    this.#watch(socket);
+    this.#watch(socket, options.accepts ? "remote" : "local");
     this.peer = new DlswPeer(options, {
       ...events,
       // An immediate runs after all the I/O callbacks of this turn, so their writes leave together.
@@ -41,12 +46,15 @@ export class Transport {
   }
 
   readFrom(socket: Socket): void {
-    if (socket !== this.#writeOn) this.#watch(socket);
+    if (socket !== this.#writeOn) this.#watch(socket, "remote");
     this.#readOn = socket;
+    const tap = this.#taps.get(socket);
+    if (tap) socket.on("data", tap.received);
     socket.on("data", (bytes: Buffer) => this.#guard(() => this.peer.receive(bytes)));
   }
 
-  #watch(socket: Socket): void {
+  #watch(socket: Socket, opener: "local" | "remote"): void {
+    if (this.#tracer) this.#taps.set(socket, tapDlsw(this.#tracer, socket, opener));
     let reason = "the peer closed the TCP connection";
     socket.setNoDelay(true).setKeepAlive(true, TCP_KEEPALIVE_MS);
     socket.on("error", (error) => {
@@ -68,8 +76,12 @@ export class Transport {
     if (this.#phase === "dropping spare") return;
     const bytes = this.peer.takeOutput();
     if (!bytes || !this.#writeOn.writable) return;
-    if (this.#writeOn.writableLength > MAX_BACKLOG) this.peer.end("the peer does not read what we send");
-    else this.#writeOn.write(bytes);
+    if (this.#writeOn.writableLength > MAX_BACKLOG) {
+      this.peer.end("the peer does not read what we send");
+      return;
+    }
+    this.#taps.get(this.#writeOn)?.sent(bytes);
+    this.#writeOn.write(bytes);
   }
 
   get #hasSpare(): boolean {

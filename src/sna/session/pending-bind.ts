@@ -1,7 +1,7 @@
-import { type Bind, decodeBind, encodeBind } from "../format/bind.ts";
+import { type Bind, bindNameOffsets, decodeBind, encodeBind } from "../format/bind.ts";
 import { decodeNegativeResponse } from "../format/response.ts";
 import { Rh } from "../format/rh.ts";
-import { FormatError, Sense, senseFamily } from "../format/sense.ts";
+import { FormatError, invalidParameterAt, Sense, senseFamily } from "../format/sense.ts";
 import type { Th } from "../format/th.ts";
 import { UnbindType } from "../format/unbind.ts";
 import { type Endpoint, type PathControl, SESSION_CONTROL_RH } from "../path/path-control.ts";
@@ -13,6 +13,20 @@ import { checkAnswer, parametersOf, type SessionParameters } from "./negotiation
 export interface BindOutcome {
   bound(route: Route, parameters: SessionParameters): void;
   failed(error: SnaError): void;
+}
+
+const NAMES = [
+  ["primaryLuName", "our LU's name"],
+  ["qualifiedPrimaryLuName", "our LU's name"],
+  ["modeName", "the mode's name"],
+  ["secondaryLuName", "the partner LU's name"],
+] as const;
+
+/** Sense 0835 gives only an offset, which means nothing to someone who has not seen the BIND. */
+function blame(request: Uint8Array, sense: number): string {
+  const offsets = bindNameOffsets(request);
+  const name = NAMES.find(([field]) => invalidParameterAt(offsets[field]) === sense)?.[1];
+  return name ? `, pointing at ${name}` : "";
 }
 
 /** Sends a BIND. Exactly one of the outcomes follows, unless this throws. */
@@ -27,7 +41,8 @@ export function sendBind(path: PathControl, bind: Bind, outcome: BindOutcome): v
       if (rh & Rh.RTI) {
         const { sense } = decodeNegativeResponse(ru);
         path.disconnect(route);
-        outcome.failed(new SnaError(`${bind.secondaryLuName} refused a session of mode ${bind.modeName}`, { sense }));
+        const reason = `${bind.secondaryLuName} refused a session of mode ${bind.modeName}${blame(request, sense)}`;
+        outcome.failed(new SnaError(reason, { sense }));
         return;
       }
       const response = decodeBind(ru);
