@@ -22,6 +22,10 @@ function copyPath(): Option {
   return option.argParser((folder, folders: string[] = []) => [...folders, folder]);
 }
 
+function trace(): Option {
+  return new Option("--trace <file>", "write the host links' traffic to a pcap file, with passwords blanked");
+}
+
 function configured(name: string, description: string): Command {
   return program.command(name).description(description).option("-c, --config <file>", "the config", "hostlink.yaml");
 }
@@ -41,9 +45,9 @@ program
   .option("--force", "replace a hostlink.yaml that exists")
   .action(async (copybooks, options) => (await import("./commands/init.ts")).init(copybooks, options));
 
-server("serve", "run the gateway, and the sandboxes that the config has", 8080).action(async (options) =>
-  (await import("./commands/serve.ts")).serve(options),
-);
+server("serve", "run the gateway, and the sandboxes that the config has", 8080)
+  .addOption(trace())
+  .action(async (options) => (await import("./commands/serve.ts")).serve(options));
 
 server("api", "run the API alone, with connectors and DynamoDB elsewhere", 8080).action(async (options) =>
   (await import("./commands/api.ts")).api(options),
@@ -51,11 +55,20 @@ server("api", "run the API alone, with connectors and DynamoDB elsewhere", 8080)
 
 server("connector", "run a connector alone", 8081)
   .option("--advertise <address>", "the address at which the API reaches this process (default: where it listens)")
+  .addOption(trace())
   .action(async (options) => (await import("./commands/connector.ts")).connector(options));
 
 server("sandbox", "run a stand-in region alone", 2067)
   .option("--system <name>", "the system to stand in for (default: the first with a sandbox)")
+  .option("--sockets-port <number>", "also listen as CICS Sockets does, on this port; 0 picks a free one", port)
   .action(async (options) => (await import("./commands/sandbox.ts")).sandbox(options));
+
+configured("doctor", "check each system's link step by step, without running a business program")
+  .option("--system <name>", "check only this system")
+  .option("--identity <lu>", "connect as this localLu of connector.identities (default: the identity in lu62)")
+  .option("--json", "print JSON in place of lines")
+  .addOption(trace())
+  .action(async (options) => (await import("./commands/doctor.ts")).doctor(options));
 
 configured("openapi", "print the OpenAPI document").action(async (options) =>
   (await import("./commands/openapi.ts")).openapi(options),
