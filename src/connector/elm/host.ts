@@ -1,5 +1,5 @@
 import type { Stream } from "../../agent/stream.ts";
-import { Failure } from "../../base/failure.ts";
+import { Failure, type FailureCode } from "../../base/failure.ts";
 import type { Log } from "../../base/log.ts";
 import type { Tracer } from "../../base/tracer.ts";
 import { messageOf } from "../../base/user-error.ts";
@@ -57,7 +57,7 @@ export class ElmHost implements Host {
     const { program, data, timeoutMs } = request;
     if ("channel" in data) throw this.#refusal("carries only a COMMAREA, and no channel");
     if (request.key) throw this.#refusal("keeps no ledger, so it cannot honour an Idempotency-Key");
-    if (request.luw || request.backoutRule) throw this.#refusal("has no units of work");
+    if (request.luw || request.backoutRule) throw this.#refusal("has no units of work", "STATE_CHECK");
     let bytes: Buffer;
     try {
       bytes = encodeRequest(this.#page, program, data, request.credentials ?? this.system.credentials);
@@ -81,15 +81,15 @@ export class ElmHost implements Host {
   }
 
   async extend(): Promise<never> {
-    throw this.#refusal("has no units of work");
+    throw this.#refusal("has no units of work", "STATE_CHECK");
   }
 
   async inquire(): Promise<never> {
     throw this.#refusal("keeps no ledger to ask");
   }
 
-  #refusal(reason: string): Failure {
-    return new Failure("INVALID_REQUEST", "not-run", `System ${this.system.name} uses ELM Link, which ${reason}.`);
+  #refusal(reason: string, code: FailureCode = "INVALID_REQUEST"): Failure {
+    return new Failure(code, "not-run", `System ${this.system.name} uses ELM Link, which ${reason}.`);
   }
 
   /** Gives `use` a new connection, made within `connectMs`, and closes it afterwards. */

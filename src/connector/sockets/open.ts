@@ -107,14 +107,11 @@ async function signOn(socket: AgentSocket, format: StreamFormat, credentials: Cr
     throw new OpenError("sign-on", `the sign-on of user ${userId} got no answer that we can read (${why})`);
   }
   if (header.result === "OKAY" && header.requestId === SIGN_ON_ID) return;
-  if (header.result !== "SIGN" && header.result !== "AUTH") {
+  if (header.result !== "SIGN") {
     throw new OpenError("sign-on", `the agent's reply does not fit the sign-on of user ${userId}`);
   }
-  const known =
-    header.result === "AUTH"
-      ? "the agent does not allow that user"
-      : SIGN_ON_REASONS[`${header.cicsResp}/${header.cicsResp2}`];
+  const known = SIGN_ON_REASONS[`${header.cicsResp}/${header.cicsResp2}`];
   throw new SignOnRefused(
-    `the host refused the sign-on of user ${userId}: ${known ?? "the user id or password is wrong"}`,
+    `the host refused the sign-on of user ${userId}: ${known ?? "the user id or password is not accepted"}`,
   );
 }
