@@ -10,8 +10,8 @@ import { translate } from "./translate.ts";
 
 const CACHE = join(tmpdir(), `hostlink-cobol-${userInfo().uid}`);
 const COPYBOOKS = ["infra/cics", "examples/bank/copybooks", "examples/bank/cobol"].map((path) => join(root, path));
-/** -debug checks subscripts, reference modification and numeric data at run time. */
-const MODULE_FLAGS = ["-m", "-std=ibm", "-free", "-debug", "-A", "-w"];
+/** Binary fields are cut as under TRUNC(STD). -debug checks subscripts, reference modification and numeric data at run time. */
+const MODULE_FLAGS = ["-m", "-std=ibm", "-fbinary-truncate", "-free", "-debug", "-A", "-w"];
 
 const cobc = async (cwd: string, ...args: string[]) => (await promisify(execFile)("cobc", args, { cwd })).stdout;
 let version: Promise<string> | undefined;

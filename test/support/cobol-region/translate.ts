@@ -59,7 +59,8 @@ function statementsFor(text: string, labels: string[]) {
 
   const names = options.map(({ name, argument }) => (argument === undefined ? name : `${name}=`));
   const passed = options.flatMap(({ name, argument }) => (argument === undefined ? [] : pass(name, argument)));
-  if (labels.length > 0) after.unshift(`GO TO ${labels.join(" ")} DEPENDING ON DFHEIGDI`);
+  // Without the IF, GnuCOBOL 3.1 falls from a WHEN that ends in GO TO DEPENDING into the next WHEN.
+  if (labels.length > 0) after.unshift(`IF DFHEIGDI > 0 GO TO ${labels.join(" ")} DEPENDING ON DFHEIGDI END-IF`);
   return [...before, `CALL STATIC 'DFHEI1' USING '${command}:${names}'`, ...passed, "END-CALL", ...after].join("\n");
 }
 
