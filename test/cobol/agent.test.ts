@@ -113,15 +113,8 @@ describe.each([
     expect(await centsOf(client)).toBe(100_100);
   });
 
-  test("a probe tells a recoverable ledger from one that is not", async () => {
-    for (const [ledger, expected] of Object.entries({ recoverable: "OKAY NONE", unrecoverable: "LEDG NONE" })) {
-      const client = await connect(await start({ ledger }));
-      expect(verdict(await client.ask(probe("*LEDGER")))).toBe(expected);
-    }
-  });
-
-  test("runs no keyed call without a ledger", async () => {
-    const client = await connect(await start({ ledger: "missing" }));
+  test.each(["unrecoverable", "missing"] as const)("runs no keyed call with a ledger that is %s", async (ledger) => {
+    const client = await connect(await start({ ledger }));
     expect(verdict(await client.ask(probe("*LEDGER")))).toBe("LEDG NONE");
     expect(verdict(await client.ask(post("DEPOSIT", KEYED)))).toBe("LEDG NONE");
     expect(await centsOf(client)).toBe(100_000);
@@ -182,6 +175,7 @@ describe("site settings", () => {
   test("the ledger may have another name, and messages may be off", async () => {
     const region = await start({ users: USERS }, STRICT);
     const { ask } = await overAppc(region, ALICE);
+    expect(verdict(await ask(probe("*LEDGER")))).toBe("OKAY NONE");
     expect(verdict(await ask(post("DEPOSIT", KEYED)))).toBe("OKAY COMT");
     expect(region.ledgerSize()).toBe(1);
     expect(verdict(await ask(Buffer.alloc(200)))).toBe("BADQ NONE");
