@@ -165,6 +165,9 @@
        01  LEDGER-STATE                PIC X.
            88  LEDGER-SOUND                VALUE 'S'.
            88  LEDGER-FAILED               VALUE 'F'.
+       01  RECOVERY-STATE              PIC X VALUE 'N'.
+           88  RECOVERY-UNCHECKED          VALUE 'N'.
+           88  RECOVERY-CHECKED            VALUE 'Y'.
        01  OLD-REPLY-SIZE              PIC S9(9) BINARY.
        01  NEW-FENCE                   PIC S9(9) BINARY.
        01  TIME-NOW                    PIC S9(15) COMP-3.

@@ -204,7 +204,27 @@
       *----------------------------------------------------------------
        CLAIM-REQUEST-KEY.
            MOVE LEDGER-KEY TO RECORD-KEY
-           PERFORM CLAIM-KEY.
+           PERFORM CLAIM-KEY
+           IF LEDGER-SOUND AND NOT ENTRY-BUSY
+               PERFORM CHECK-RECOVERY
+           END-IF.
+
+      * A file that keeps "done" through a backout would replay work
+      * that never committed. The read has opened it, so CICS knows.
+      * As with INQUIRE TASK, a task that is refused does not ask again.
+       CHECK-RECOVERY.
+           IF RECOVERY-UNCHECKED
+               EXEC CICS INQUIRE FILE(SITE-LEDGER-FILE)
+                    RECOVSTATUS(RECOVERY-CVDA)
+                    RESP(CMD-RESP) RESP2(CMD-RESP2)
+               END-EXEC
+               IF CMD-RESP = DFHRESP(NORMAL)
+                  AND RECOVERY-CVDA = DFHVALUE(NOTRECOVABLE)
+                   SET LEDGER-FAILED TO TRUE
+               ELSE
+                   SET RECOVERY-CHECKED TO TRUE
+               END-IF
+           END-IF.
 
       * TASK, so that a program's own syncpoint does not free the key.
        CLAIM-KEY.
