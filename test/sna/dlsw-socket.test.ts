@@ -273,6 +273,20 @@ describe("two connections", () => {
     client.link.close("done");
     await until(() => expect(peer.open()).toEqual([false, false]));
   });
+
+  test("a trace has both, each with DLSw's own port on the side that listened", async () => {
+    const events = new Set<string>();
+    const connection = (local, remote, opener) => {
+      const note = (what: string) => void events.add(`${(opener === "local" ? remote : local).port} ${opener} ${what}`);
+      const noting = (what: string) => (bytes: Uint8Array) => bytes.length > 0 && note(what);
+      return { sent: noting("sent"), received: noting("received"), close: () => note("closed") };
+    };
+    const listen = { host, port: await freePort() };
+    const link = await dial((await router(host, listen, 2)).port, { listen, tracer: { connection } });
+    link.close("done");
+    const expected = ["2065 local closed", "2065 local sent", "2065 remote closed", "2065 remote received"];
+    await until(() => expect([...events].sort()).toEqual(expected));
+  });
 });
 
 test("tshark finds nothing malformed in our traffic, and reads the same fields", async (context) => {

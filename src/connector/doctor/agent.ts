@@ -10,12 +10,13 @@ type Probe = (transaction: string, program?: string) => Promise<ReplyHeader>;
 const REQUEST_ID = "DOCTOR";
 const LEDGER = "*LEDGER";
 const LEDGER_FILE = "the FILE that SITE-LEDGER-FILE in HLSITE.cpy names (HLLEDGER as shipped)";
+const NOTAUTH = 70;
 const CONDITIONS: Readonly<Record<number, string>> = {
   12: "FILENOTFOUND",
   16: "INVREQ",
   19: "NOTOPEN",
   27: "PGMIDERR",
-  70: "NOTAUTH",
+  [NOTAUTH]: "NOTAUTH",
   84: "DISABLED",
 };
 
@@ -69,7 +70,7 @@ export async function examineAgent(
     if (broken.has(transaction)) continue;
     try {
       const reply = await probe(transaction, program);
-      if (reply.result === "OKAY") walk.pass(step, "is allowed and can be loaded");
+      if (reply.result === "OKAY") walk.pass(step, "is allowed, defined and enabled");
       else walk.fail(step, programFault(reply, system, step));
     } catch (error) {
       if (!(error instanceof StepError)) throw error;
@@ -135,7 +136,8 @@ function ledgerFault(reply: ReplyHeader): Fault {
   const definition = `CSD: ${LEDGER_FILE} must be installed and ENABLED, with RECOVERY(BACKOUTONLY)`;
   const check = [definition, "ICF catalog: under RLS, the cluster must have LOG(UNDO)"];
   if (!reply.cicsResp) return { cause: "is closed, disabled or not recoverable, so keys are not safe to use", check };
-  return { cause: `cannot be used${condition(reply)}`, check };
+  const rights = "RACF: the task's user needs UPDATE on the ledger's FILE (XFCT), and READ on INQUIRE FILE (XCMD)";
+  return { cause: `cannot be checked${condition(reply)}`, check: reply.cicsResp === NOTAUTH ? [rights] : check };
 }
 
 function unexpected(reply: ReplyHeader, system: System, transaction: string): Fault {

@@ -53,7 +53,7 @@ export function bindChecks({ localLu, partnerLu }: Lu62Settings): string[] {
 
 export function cnosChecks({ localLu, mode, sessions }: Lu62Settings): string[] {
   return [
-    `CSD: the CONNECTION with NETNAME(${unqualified(localLu)}) needs SESSIONS with MODENAME(${mode}) and MAXIMUM(${sessions},0)`,
+    `CSD: the CONNECTION with NETNAME(${unqualified(localLu)}) needs SESSIONS with MODENAME(${mode}), and MAXIMUM(${sessions},0) for the sessions that we ask for`,
     "CSD: group DFHISC must be installed, and the region must have ISC=YES",
   ];
 }

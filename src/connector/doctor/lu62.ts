@@ -1,7 +1,8 @@
 import { receiveMessage, sendMessage } from "../../agent/appc.ts";
 import { messageOf } from "../../base/user-error.ts";
 import type { Lu62Settings, System } from "../../catalog/catalog.ts";
-import { type Session, SnaError } from "../../sna/index.ts";
+import { senseFamily } from "../../sna/format/sense.ts";
+import { Sense, type Session, SnaError } from "../../sna/index.ts";
 import { LinkError } from "../../sna/io/dlsw-socket.ts";
 import { connectLu62, type Lu62Connection } from "../lu62/connection.ts";
 import { agentChecks, type Exchange, examineAgent } from "./agent.ts";
@@ -25,6 +26,7 @@ export async function examineLu62(visit: Visit, settings: Lu62Settings): Promise
       });
     const session = await bind();
     walk.pass("mode", `a session of mode ${settings.mode} is bound`);
+    walk.explain("agent", "CICS starts it only after the sign-on");
     if (maySignOn) await examineAgent(walk, system, programs, exchanger(visit, settings, session, bind));
   } finally {
     connection.close("the doctor has finished");
@@ -104,7 +106,9 @@ function attachError(error: SnaError, system: System, { localLu }: Lu62Settings,
   const definition = `CSD: TRANSACTION(${transaction}) must be installed and ENABLED, with PROGRAM(HLAPPC)`;
   const attachsec = `CSD: ATTACHSEC of the CONNECTION with NETNAME(${unqualified(localLu)})`;
   const user = system.credentials?.userId;
-  switch (error.returnCode) {
+  // A refusal that comes in an UNBIND has only its sense code to show for it.
+  const isSecurity = senseFamily(error.sense ?? 0) === senseFamily(Sense.SECURITY_NOT_VALID);
+  switch (isSecurity ? "CM_SECURITY_NOT_VALID" : error.returnCode) {
     case "CM_SECURITY_NOT_VALID": {
       const config = "hostlink.yaml: the system's userId and password";
       if (error.sense === undefined) return fail("sign-on", error.message, `${attachsec} must be VERIFY`, config);

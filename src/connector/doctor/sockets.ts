@@ -69,7 +69,8 @@ function reporter({ walk, system }: Visit, { host, port, tls }: TcpSettings): (s
   return (step) => {
     if (step === "tcp") walk.pass("TCP", `connected to ${host}:${port}`);
     if (step === "tls") walk.pass("TLS", `the host's certificate is valid for ${tls?.servername ?? host}`);
-    if (step === "listener") walk.pass("link", `the ${system.sockets?.listener} listener started a task`);
+    if (step === "listener")
+      walk.pass("link", `no refusal of transaction ${system.transaction} came from the listener`);
     if (step === "agent") passAgent(walk, system);
   };
 }
@@ -108,7 +109,7 @@ function checks(step: OpenStep, system: System, { host, port, tls }: TcpSettings
           : `${policy}, if any, needs sockets.tls`,
       ];
     case "agent":
-      return agentChecks(system, transaction);
+      return [...agentChecks(system, transaction), `hostlink.yaml: port ${port} must be a CICS Sockets listener's`];
     case "sign-on":
       return [
         "hostlink.yaml: the system's userId and password",
