@@ -19,10 +19,11 @@ export interface DialogueListeners {
 export class Dialogue {
   /** What has become of the work. While it is `pending`, the task holds its session. */
   outcome: Outcome = "pending";
+  /** The host's number for the task, once it has answered. */
+  taskNumber: number | undefined;
   readonly #task: AgentTask;
   readonly #envelope: Envelope;
   readonly #listeners: DialogueListeners;
-  #answered = false;
   #asking = false;
 
   constructor(task: AgentTask, envelope: Envelope, listeners: DialogueListeners) {
@@ -140,7 +141,7 @@ export class Dialogue {
       if (requestId !== header.requestId && !(requestId === "" && (uow === "NONE" || uow === "BACK"))) {
         throw new EnvelopeError("it answers another request");
       }
-      this.#answered = true;
+      this.taskNumber = reply.header.taskNumber;
       if (uow !== "OPEN") this.#over(outcomeOf(uow), true);
       return reply;
     } catch (error) {
@@ -162,7 +163,7 @@ export class Dialogue {
 
   /** The agent backs out on every exit but an ordered commit. */
   #outcomeAfter({ outcome }: Failure, { verb, afterLink }: RequestHeader): Outcome {
-    if (outcome === "not-run" && !this.#answered) return outcome;
+    if (outcome === "not-run" && this.taskNumber === undefined) return outcome;
     return verb === "COMT" || afterLink === "COMT" ? "unknown" : "backed-out";
   }
 

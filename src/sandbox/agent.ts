@@ -49,6 +49,7 @@ export class Agent {
           clearTimeout(idle);
           header = request.header;
           answer = await agent.#answer(request);
+          if (answer.uow === "UNKN" && header.ledgerKey && task.rollbacks > 0) await agent.#ledger.recordSplit(header);
         } catch (error) {
           if (!(error instanceof EnvelopeError)) throw error;
           answer = agent.#unreadable(error.version === undefined ? "BADQ" : "BADV");

@@ -29,6 +29,13 @@ export class TaskLedger {
     return undefined;
   }
 
+  /** A program's own rollback erases "started", and its later syncpoint must still leave a trace. */
+  async recordSplit(request: RequestHeader): Promise<void> {
+    this.#task.backout();
+    this.#write(request, "started", request.attempt ?? 0);
+    await this.#task.commit();
+  }
+
   done(request: RequestHeader, body?: Uint8Array): void {
     this.#write(request, "done", request.attempt ?? 0, body);
   }

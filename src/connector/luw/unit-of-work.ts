@@ -1,4 +1,5 @@
 import { Failure, type Outcome } from "../../base/failure.ts";
+import type { Log } from "../../base/log.ts";
 import { atMost } from "../../base/wait.ts";
 import type { LastLink, LuwItem, LuwItems, LuwState } from "../../state/luws.ts";
 import type { PreparedLink } from "../calls.ts";
@@ -16,6 +17,7 @@ const LEAST_COMMIT_WAIT_MS = 2000;
 
 export interface LuwContext {
   readonly items: LuwItems;
+  readonly log: Log;
   /** Records the end. It resolves without waiting for a DynamoDB that is down. */
   ended(id: string, status: LuwStatus): Promise<void>;
   /** Asks the host about a commit whose answer was lost, until it can tell. */
@@ -125,6 +127,9 @@ export class UnitOfWork {
   async expire(reason: string): Promise<void> {
     const linking = this.#phase === "linking";
     if (!this.#enter("expire")) return;
+    // The host may log an abend for this task, and its operator needs to see that we were the cause.
+    const fields = { luw: this.#limits.id, system: this.#system, taskNumber: this.#dialogue?.taskNumber, reason };
+    this.#context.log.warn(fields, "unit of work is backed out");
     if (linking) this.#dialogue?.cut();
     await this.#backOut("EXPIRED", reason);
   }

@@ -27,6 +27,7 @@ export class Units {
     this.#owner = owner;
     this.#context = {
       items,
+      log,
       ended: (id, { state, system, reason }): Promise<void> => {
         if (state === "in-doubt" || state === "split")
           log.warn({ luw: id, system, reason }, "unit of work is in doubt");
@@ -35,6 +36,9 @@ export class Units {
       },
       doubted: (doubt): void => {
         async function settle(): Promise<void> {
+          // A function may have asked first.
+          const { state } = (await items.get(doubt.id)) ?? {};
+          if (state !== "in-doubt" && state !== "committing") return;
           const end = await askAboutCommit(ledger, items, doubt);
           if (end) await items.settle(doubt.id, end);
           else if (!isTooOld(doubt, items)) throw new Error("the host cannot tell yet");
