@@ -16,7 +16,9 @@ test("a request of version 1 has these bytes", () => {
   const blanks = (count: number) => "40".repeat(count);
   expect(message.toString("hex")).toBe(
     ["c8d3d9d8", "00000001", "00000003", "f0f1f2f3f4f5f6f7f8f9c1c2c3c4c5c6", "d3c9d5d2", "c3d6d4e3"].join("") +
-      ["d7c1e8", blanks(5 + 16), "00000009", "00000000", blanks(64), "00000000", "00000000", blanks(20), "010203"].join(""),
+      ["d7c1e8", blanks(5 + 16), "00000009", "00000000", blanks(64), "00000000", "00000000", blanks(20), "010203"].join(
+        "",
+      ),
   );
 });
 

@@ -171,9 +171,9 @@ test("calls that the queue cannot hold are refused, and every accepted one runs"
 test("an inbox entry that a late write brings back hands nothing out", async () => {
   const { api, bank, next } = await setUp();
   const { id } = (await bank.deposit(1, 1, later)).body;
-  const item = await api.store.calls.get(id);
+  const { caller, system, owner, entry } = await api.store.calls.get(id);
   expect((await next(waiting)).status).toBe(200);
-  await api.store.calls.create(item, 1000);
+  await api.store.calls.create({ id, caller, system, owner, entry, state: "running" }, 1000);
   const other = await gatewayOf(bankYaml(), {}, api.dynamo);
   expect((await other.post("/v1/calls/next")).body.code).toBe("NO_REPLY");
 });

@@ -15,6 +15,8 @@ import { scratch } from "./scratch.ts";
 
 // The real parts in the test's own process, joined by real sockets. Each closes when its test ends.
 
+export const BANK_FOLDER = join(root, "examples/bank");
+
 type Files = Record<string, string | Uint8Array>;
 
 export function recordingLog() {
@@ -27,9 +29,18 @@ export function catalogOf(yaml: string, files: Files = {}, environment = {}) {
   return loadCatalog(join(scratch({ "hostlink.yaml": yaml, ...files }), "hostlink.yaml"), environment);
 }
 
-export async function sandboxOf(system: System, { port = 0, dataDir = scratch() } = {}) {
+type SandboxPlace = { port?: number; dataDir?: string; socketsPort?: number };
+
+export async function sandboxOf(system: System, { port = 0, dataDir = scratch(), socketsPort }: SandboxPlace = {}) {
   const address = { host: "127.0.0.1", port };
-  const sandbox = await startSandbox({ system, spec: system.sandbox, address, dataDir, log: recordingLog() });
+  const sandbox = await startSandbox({
+    system,
+    spec: system.sandbox,
+    address,
+    socketsPort,
+    dataDir,
+    log: recordingLog(),
+  });
   onTestFinished(() => sandbox.close());
   return { ...sandbox, dataDir };
 }
@@ -46,10 +57,9 @@ export async function tableOf(shared?: Dynamo) {
 
 /** The bank example's config, to be saved in any folder. With `link`, that stands in place of its sandbox. */
 export function bankYaml(link?: string) {
-  const folder = join(root, "examples/bank");
-  const yaml = readFileSync(join(folder, "hostlink.yaml"), "utf8").replace(
+  const yaml = readFileSync(join(BANK_FOLDER, "hostlink.yaml"), "utf8").replace(
     / (copybooks|programs)\//g,
-    ` ${folder}/$1/`,
+    ` ${BANK_FOLDER}/$1/`,
   );
   return link ? yaml.replace(/ {4}sandbox:\n( {6}.*\n)+/, `    ${link}\n`) : yaml;
 }
