@@ -45,7 +45,7 @@ export class Dialogue {
       ...formOf(data),
       ...(request.key && !request.luw && keyFields(request.key)),
     };
-    const reply = await this.#ask(header, data, timeoutMs);
+    const reply = await this.#ask(header, data, timeoutMs, request.timeoutMs);
     const replayed = reply.header.result === "RPLY" && header.ledgerKey !== undefined;
     const expected = extend && !replayed ? "pending" : "committed";
     if ((reply.header.result !== "OKAY" && !replayed) || this.outcome !== expected) {
@@ -125,7 +125,13 @@ export class Dialogue {
     return this.#ask(header, undefined, timeoutMs).finally(() => this.cut());
   }
 
-  async #ask(header: RequestHeader, data: LinkData | undefined, timeoutMs: number): Promise<Message<ReplyHeader>> {
+  /** `allowedMs` is the caller's whole limit, of which `timeoutMs` is left. */
+  async #ask(
+    header: RequestHeader,
+    data: LinkData | undefined,
+    timeoutMs: number,
+    allowedMs: number = timeoutMs,
+  ): Promise<Message<ReplyHeader>> {
     const envelope = this.#envelope;
     let timedOut = false;
     const timer = setTimeout(() => {
@@ -149,7 +155,7 @@ export class Dialogue {
         ? new Failure(
             "RESPONSE_TIMEOUT",
             "unknown",
-            `The host did not answer within ${Math.round(timeoutMs) / 1000} seconds.`,
+            `The host did not answer within ${Math.round(allowedMs) / 1000} seconds.`,
           )
         : asFailure(error);
       this.#over(this.#outcomeAfter(failure, header), false);

@@ -3,6 +3,7 @@ import { open as openFile } from "node:fs/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { InDoubtAbend } from "../../src/sandbox/abend.ts";
 import { replay } from "../../src/sandbox/files/journal-format.ts";
+import { LEDGER_NAME } from "../../src/sandbox/ledger.ts";
 import { scratch } from "../support/scratch.ts";
 import { b, call, open, read, SMALL, start } from "./support.ts";
 
@@ -20,7 +21,10 @@ async function history() {
   return { lastFrame, killed, stopped: readFileSync(journal) };
 }
 
-const contents = (bytes: Buffer) => replay(bytes, "J").files.map((file) => file.records.get("k1"));
+const contents = (bytes: Buffer) =>
+  replay(bytes, "J")
+    .files.filter(({ definition }) => definition.name !== LEDGER_NAME)
+    .map((file) => file.records.get("k1"));
 
 async function fileHandles(path: string) {
   const handle = await openFile(path);

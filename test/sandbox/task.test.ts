@@ -1,4 +1,4 @@
-import { existsSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { b, call, open, read, SMALL, start } from "./support.ts";
 
@@ -43,8 +43,9 @@ test("a task that updates nothing writes nothing", async () => {
   await read(region, "A", "k1");
   expect(statSync(journal).size).toBe(size);
   const bare = await open({ files: {}, programs: { ECHO: { kind: "echo", delayMs: 1 } } });
+  const withLedgerAlone = statSync(bare.journal).size;
   expect(await call(bare.region, "ECHO", "hello")).toBe("hello");
-  expect(existsSync(bare.journal)).toBe(false);
+  expect(statSync(bare.journal).size).toBe(withLedgerAlone);
 });
 
 test("a lock passes to waiters in order of arrival", async () => {
