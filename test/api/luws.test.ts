@@ -1,7 +1,9 @@
 import { expect, onTestFinished, test, vi } from "vitest";
+import { digest } from "../../src/base/ids.ts";
 import { OwnerLost } from "../../src/connector/interface.ts";
+import { LuwItems } from "../../src/state/luws.ts";
 import { bankOn } from "../support/bank.ts";
-import { bankYaml, catalogOf, gatewayOf, sandboxOf } from "../support/gateway.ts";
+import { bankYaml, catalogOf, gatewayOf, sandboxOf, tableOf } from "../support/gateway.ts";
 import { tcpProxy } from "../support/tcp-proxy.ts";
 
 const files = { "split.js": "export default (cics) => cics.syncpoint();" };
@@ -292,8 +294,8 @@ test("an end that DynamoDB missed is told by the owner, and written later", asyn
   api.dynamo.fate = ({ text }) => (text.includes('"committed"') ? "cut" : "pass");
   expect([(await luw.commit()).body.state, await luw.state()]).toEqual(["committed", "committed"]);
   api.dynamo.fate = () => "pass";
-  const other = await gatewayOf(yaml(), files, api.dynamo);
-  await eventually(async () => (await other.get(luw.path)).body.state, "committed");
+  const items = new LuwItems((await tableOf(api.dynamo)).table, 60_000);
+  await eventually(async () => (await items.get(digest(luw.token)))?.state, "committed");
 });
 
 test("a one-shot call makes no DynamoDB request, and a link in a unit of work makes one", async () => {
