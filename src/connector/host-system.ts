@@ -106,12 +106,15 @@ export class HostSystem implements Host {
     });
     // A password that was good may have changed or expired.
     const onFailure = (error: unknown): void => void this.#gate.note(credentials, error);
-    try {
-      return new Dialogue(await this.#transport.attach(options), this.#envelope, { onOver, onFailure });
-    } catch (error) {
+    const task = await this.#transport.attach(options).catch((error) => {
       onFailure(error);
       throw error;
-    }
+    });
+    // It may have been refused while this call waited for a session.
+    const refusal = this.#gate.refusalOf(credentials);
+    if (!refusal) return new Dialogue(task, this.#envelope, { onOver, onFailure });
+    task.abandon();
+    throw refusal;
   }
 }
 

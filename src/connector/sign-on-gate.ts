@@ -9,6 +9,7 @@ const CALLER_REFUSED_MS = 15 * 60_000;
 interface Known {
   /** Resolves if the host accepts the password. */
   readonly verdict: Promise<void>;
+  readonly refusal?: Failure;
   readonly until: number;
 }
 
@@ -38,6 +39,11 @@ export class SignOnGate {
     return verdict;
   }
 
+  /** The host's refusal of a password that has passed `check`, if one has come since. */
+  refusalOf(credentials: Credentials): Failure | undefined {
+    return this.#known.get(this.#idOf(credentials))?.refusal;
+  }
+
   /** Remembers `error` if it is the host's refusal of the password, and says whether it is. */
   note(credentials: Credentials, error: unknown): boolean {
     if (!(error instanceof Failure) || error.code !== "SECURITY_ERROR" || error.members.status === 403) return false;
@@ -45,9 +51,10 @@ export class SignOnGate {
     const isOwn = id === OWN;
     const until = isOwn ? "until the connector restarts" : `for ${CALLER_REFUSED_MS / 60_000} minutes`;
     const detail = `The host has refused this password of ${credentials.userId}, so it is not tried again ${until}.`;
-    const verdict = Promise.reject(new Failure("SECURITY_ERROR", "not-run", detail, error.members));
+    const refusal = new Failure("SECURITY_ERROR", "not-run", detail, error.members);
+    const verdict = Promise.reject(refusal);
     verdict.catch(() => {});
-    this.#remember(id, { verdict, until: isOwn ? Number.POSITIVE_INFINITY : Date.now() + CALLER_REFUSED_MS });
+    this.#remember(id, { verdict, refusal, until: isOwn ? Number.POSITIVE_INFINITY : Date.now() + CALLER_REFUSED_MS });
     return true;
   }
 

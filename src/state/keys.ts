@@ -17,6 +17,9 @@ export interface KeyItem extends StoredValue {
   readonly call?: string;
 }
 
+/** Further back than any two of our clocks differ. */
+const LONG_AGO_MS = -3_600_000;
+
 export class KeyItems {
   readonly retentionMs: number;
   readonly #table: Table;
@@ -48,6 +51,11 @@ export class KeyItems {
 
   async markSplit(id: string, hash: string): Promise<void> {
     await this.#table.write(keyOf(id), { set: { state: "split" }, ifAny: [{ equals: { state: "open", hash } }] });
+  }
+
+  /** Expires the item at once, unless it has become another request's. */
+  async forget(id: string, hash: string): Promise<void> {
+    await this.#table.write(keyOf(id), { set: {}, keepMs: LONG_AGO_MS, ifAny: [{ equals: { state: "open", hash } }] });
   }
 
   /** Records that nothing up to `settled` can commit, unless a later attempt than `claimed` has begun. */

@@ -45,18 +45,22 @@ export class KeyedLinks {
     return item;
   }
 
-  async run(request: KeyedRequest, claim: Claim, isAbandoned?: () => boolean): Promise<LinkReply> {
+  async run(request: KeyedRequest, first: Claim, isAbandoned?: () => boolean): Promise<LinkReply> {
     const deadline = performance.now() + request.timeoutMs;
+    let claim = first;
     let { attempt } = claim;
     for (;;) {
       const timeoutMs = Math.ceil(deadline - performance.now());
       const sent = { ...request, timeoutMs, key: { ...request.key, attempt } };
       const result = await this.#connector.link(sent, isAbandoned).catch(Failure.from);
       const fence = result instanceof Failure ? result.members.fencedAttempt : undefined;
-      if (typeof fence !== "number" || isAbandoned?.() || performance.now() >= deadline) {
-        return await this.#conclude(sent, claim, result, deadline);
-      }
-      attempt = fence + 1;
+      if (typeof fence !== "number" || isAbandoned?.()) return await this.#conclude(sent, claim, result, deadline);
+      // Whoever wrote the fence may have marked the key as settled, so the table must hear of this attempt too.
+      const next = await this.claim(request).catch(() => undefined);
+      if (next && "data" in next) return next;
+      if (!next || performance.now() >= deadline) return await this.#conclude(sent, claim, result, deadline);
+      claim = next;
+      attempt = Math.max(next.attempt, fence + 1);
     }
   }
 
@@ -70,9 +74,14 @@ export class KeyedLinks {
   async #conclude(sent: KeyedRequest, claim: Claim, result: LinkReply | Failure, deadline: number): Promise<LinkReply> {
     const { id, hash, attempt = 0 } = sent.key;
     if (!(result instanceof Failure) && result.outcome === "committed") return await this.#committed(sent, result);
+    if (result.outcome === "committed") {
+      await this.#items.commit(id, hash, undefined).catch(() => {});
+      return give(result);
+    }
     // The agent's own word on a split is final: its ledger entry may have gone with a rollback.
     const lost = result instanceof Failure && result.outcome !== "not-run" && result.members.taskNumber === undefined;
-    if (result instanceof Failure && ["KEY_IN_PROGRESS", "INVALID_REQUEST", "SECURITY_ERROR"].includes(result.code)) {
+    if (result instanceof Failure && result.code === "INVALID_REQUEST") throw await this.#reused(sent.key);
+    if (result instanceof Failure && ["KEY_IN_PROGRESS", "SECURITY_ERROR"].includes(result.code)) {
       if (claim.earlier === "none" && result.code === "SECURITY_ERROR") await this.#settle(id, claim, attempt);
       throw result;
     }
@@ -93,7 +102,7 @@ export class KeyedLinks {
       await this.#settle(id, claim, finding.attempt);
       return give(lost ? result.with("backed-out") : result);
     }
-    if (finding?.found === "other") throw keyReused();
+    if (finding?.found === "other") throw await this.#reused(sent.key);
     throw finding?.found === "split" ? keySplit() : unsettled(result, lost, claim);
   }
 
@@ -115,6 +124,12 @@ export class KeyedLinks {
   async #committed({ key, credentials }: KeyedRequest, reply: LinkReply): Promise<LinkReply> {
     await this.#items.commit(key.id, key.hash, credentials ? undefined : reply.data).catch(() => {});
     return reply;
+  }
+
+  /** The ledger has the key for another request, whose retries our item would refuse. */
+  async #reused({ id, hash }: LinkKey): Promise<Failure> {
+    await this.#items.forget(id, hash).catch(() => {});
+    return keyReused();
   }
 
   #settle(id: string, claim: Claim, attempt: number): Promise<void> {

@@ -3,6 +3,7 @@ import type { Log } from "../../base/log.ts";
 import { atMost } from "../../base/wait.ts";
 import type { LastLink, LuwItem, LuwItems, LuwState } from "../../state/luws.ts";
 import type { PreparedLink } from "../calls.ts";
+import { keyInProgress, keyReused } from "../client/key-failures.ts";
 import { finishedFailure, luwFailure } from "../client/luw-failures.ts";
 import { commitKey, type Doubt } from "../client/settle-luw.ts";
 import type { Dialogue } from "../dialogue.ts";
@@ -83,6 +84,9 @@ export class UnitOfWork {
   #replayOf(key: LinkKey): LinkReply | undefined {
     this.#replays ??= new Replays();
     const data = this.#replays.find(key);
+    if (!data && this.#phase === "committing" && this.#lastLink?.id === key.id) {
+      throw this.#lastLink.hash === key.hash ? keyInProgress() : keyReused();
+    }
     if (!data) return void this.#replays.checkRoom();
     if (this.#phase === "ending" && this.#end?.state !== "committed") throw finishedFailure(this.status);
     return { data, outcome: this.#end ? "committed" : "pending", replayed: true };
@@ -181,8 +185,11 @@ export class UnitOfWork {
   async #afterFailure(error: unknown, { requestId, unattended }: LinkRequest): Promise<unknown> {
     if (this.#dialogue?.outcome === "not-run") [this.#dialogue, this.#attached] = [undefined, undefined];
     const over = (this.#dialogue?.outcome ?? "pending") !== "pending";
-    if (this.#phase === "linking" && (over || unattended)) {
+    // Its work is in the unit, but nobody has seen its reply or its return code, and a retry would run it again.
+    const unread = error instanceof Failure && error.code === "INVALID_REPLY";
+    if (this.#phase === "linking" && (over || unread || unattended)) {
       await this.#backOut(requestId, error instanceof Failure ? `a link failed with ${error.code}` : "a link failed");
+      if (unread) return error.with(this.#dialogue?.outcome ?? "unknown");
     } else if (this.#phase === "ending" && error instanceof Failure && error.code === "CICS_DIED") {
       // We cut the session ourselves, and know why.
       if (this.#end?.state === "backed-out") return luwFailure(this.#end);
