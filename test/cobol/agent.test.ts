@@ -1,13 +1,16 @@
 // What is the COBOL agent's own: its fronts and its site settings. test/conformance has the protocol.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { beforeEach, describe, expect, onTestFailed, onTestFinished, test, vi } from "vitest";
 import { receiveMessage, sendMessage } from "../../src/agent/appc.ts";
 import { createEnvelope } from "../../src/agent/envelope.ts";
 import { MAX_CHANNEL_BYTES } from "../../src/agent/limits.ts";
 import { cp037 } from "../../src/ebcdic/index.ts";
+import { compileProgram, compileText } from "../support/cobol-region/compile.ts";
 import { startCobolRegion } from "../support/cobol-region/index.ts";
 import { openRegion, type RegionOptions } from "../support/cobol-region/region.ts";
 import { install, type Site } from "../support/cobol-region/site.ts";
-import { needsTools } from "../support/needs.ts";
+import { needsTools, root } from "../support/needs.ts";
 import { appcClient, socketClient } from "./clients.ts";
 
 beforeEach((context) => needsTools(context, "cobc"));
@@ -28,12 +31,26 @@ const post = (programName: string, header = {}) =>
     { programName, commareaLength: 24, ...header },
     Buffer.concat([Buffer.from("00000001"), Buffer.from("0000000000100f0000000000000c3030", "hex")]),
   );
+const key = (number: number, more = {}) => ({ ...KEYED, ledgerKey: String(number).padStart(32, "0"), ...more });
 const verdict = ({ header }) => `${header.result} ${header.uow}`;
 
 async function start(options?: RegionOptions, site?: Site) {
   const region = await (site ? openRegion(await install(site), options) : startCobolRegion(options));
   onTestFinished(() => region.close());
   onTestFailed(() => console.error(region.messages().slice(0, 10).join("\n")));
+  return region;
+}
+
+/** A region that also has these programs, given as their statements. */
+async function startWith(programs: Record<string, string[]>, options?: RegionOptions) {
+  const definitions = await install({ programs: ["*"] });
+  for (const [name, statements] of Object.entries(programs)) {
+    const head = ["IDENTIFICATION DIVISION.", `PROGRAM-ID. ${name}.`, "DATA DIVISION.", "WORKING-STORAGE SECTION."];
+    const lines = [...head, "PROCEDURE DIVISION.", ...[...statements, "GOBACK."].map((line) => `    ${line}`)];
+    definitions.programs.set(name, await compileText(name, lines.map((line) => `       ${line}\n`).join("")));
+  }
+  const region = await openRegion(definitions, options);
+  onTestFinished(() => region.close());
   return region;
 }
 
@@ -142,6 +159,67 @@ describe("the sockets front", () => {
   });
 });
 
+describe("the core", () => {
+  test.each([true, false])("sees a keyed call's own rollback (INQUIRE TASK allowed: %s)", async (inquireTask) => {
+    const UNDO = [
+      "EXEC CICS SYNCPOINT ROLLBACK END-EXEC",
+      "EXEC CICS LINK PROGRAM('DEPOSIT') COMMAREA(DFHCOMMAREA)",
+      "LENGTH(EIBCALEN) END-EXEC",
+    ];
+    const UNDOAB = [...UNDO, "EXEC CICS SYNCPOINT END-EXEC", "EXEC CICS ABEND ABCODE('X001') END-EXEC"];
+    const region = await startWith({ UNDO, UNDOAB }, { inquireTask });
+    const client = await overSockets(region);
+    for (const [program, header, expected] of [
+      ["UNDOAB", key(1), "ABND UNKN"],
+      ["UNDOAB", key(1), "SPLT UNKN"],
+      ["UNDO", key(2), "OKAY COMT"],
+      ["UNDO", key(2), "RPLY COMT"],
+      ["UNDO", key(3, { afterLink: "EXTD" }), "SPLT UNKN"],
+      ["ABSENT", key(4), "PGID NONE"],
+      ["BADPOST", key(4), "ABND BACK"],
+    ] as const) {
+      expect(verdict(await client.ask(post(program, header))), program).toBe(expected);
+    }
+    expect(region.ledgerSize()).toBe(3);
+    expect(await centsOf(client)).toBe(100_200);
+  });
+
+  test("keeps a reply in a record for each 16,000 bytes, and leaves none of an expired one", async () => {
+    const region = await start();
+    const { ask } = await overSockets(region);
+    const echo = (header: object, body: Buffer) =>
+      ask(request({ programName: "ECHO", commareaLength: 32_500, ...header }, body));
+    let records = 0;
+    for (const size of [0, 1, 255, 256, 257, 9999, 10_000, 15_999, 16_000, 16_001, 32_000, 32_001, 32_500]) {
+      const body = Buffer.alloc(size, "a pattern of prime size");
+      for (const expected of ["OKAY COMT", "RPLY COMT"]) {
+        const reply = await echo(key(size, { retainSeconds: 999_999_999 }), body);
+        expect([size, verdict(reply), body.equals(reply.body)]).toEqual([size, expected, true]);
+      }
+      records += Math.max(1, Math.ceil(size / 16_000));
+      expect(region.ledgerSize()).toBe(records);
+    }
+    for (const size of [32_500, 16_001, 32_001, 5, 32_500]) {
+      expect(verdict(await echo(key(2, { retainSeconds: 0 }), Buffer.alloc(size, 1)))).toBe("OKAY COMT");
+      expect(region.ledgerSize()).toBe(records + Math.ceil(size / 16_000));
+    }
+    expect(verdict(await ask(request({ verb: "PURG" })))).toBe("OKAY NONE");
+    expect(region.ledgerSize()).toBe(records);
+  });
+
+  test("refuses X'FFFFFFFF' in each number of the header", async () => {
+    const region = await start();
+    const offsets = { bodyLength: 8, commareaLength: 60, idleSeconds: 64, attempt: 132, retainSeconds: 136 };
+    for (const connect of [overAppc, overSockets]) {
+      for (const [field, offset] of Object.entries(offsets)) {
+        const message = Buffer.from(post("DEPOSIT")).fill(0xff, offset, offset + 4);
+        expect(verdict(await (await connect(region)).ask(message)), field).toBe("BADQ NONE");
+      }
+    }
+    expect(await centsOf(await overSockets(region))).toBe(100_000);
+  });
+});
+
 describe("site settings", () => {
   const STRICT = {
     ledgerFile: "OTHER",
@@ -151,6 +229,21 @@ describe("site settings", () => {
     users: ["AL*"],
   };
   const ALICE = { userId: "ALICE", password: USERS.ALICE };
+
+  test("as shipped, they demand a sign-on and allow only the bank's programs", async () => {
+    const definitions = await install({});
+    const shipped = readFileSync(join(root, "infra/cics/HLSITE.cpy"), "utf8");
+    for (const name of ["HLAPPC", "HLSOCK"]) {
+      definitions.programs.set(name, await compileProgram(join(root, `infra/cics/${name}.cbl`), shipped));
+    }
+    const region = await openRegion(definitions, { users: USERS });
+    onTestFinished(() => region.close());
+    const socket = await overSockets(region);
+    expect(verdict(await socket.ask(post("DEPOSIT")))).toBe("SIGN NONE");
+    const { ask } = await overAppc(region, ALICE);
+    expect(verdict(await ask(post("DEPOSIT", KEYED)))).toBe("OKAY COMT");
+    expect(verdict(await ask(post("ECHO")))).toBe("AUTH NONE");
+  });
 
   test("a program is allowed by its exact name or by a prefix", async () => {
     const { ask } = await overAppc(await start({ users: USERS }, STRICT), ALICE);
