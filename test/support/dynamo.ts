@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer, type Server } from "node:http";
+import { createServer, Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
 import dynalite from "dynalite";
@@ -28,7 +28,8 @@ export async function startDynamo() {
     fate: (_request: DynamoRequest): Fate | Promise<Fate> => "pass",
     async close() {
       for (const server of [proxy, store]) {
-        server.close();
+        // dynalite's own close shuts its database under the writes that are under way, and they throw.
+        Server.prototype.close.call(server);
         server.closeAllConnections();
       }
     },
