@@ -3,6 +3,7 @@ import { Failure } from "../base/failure.ts";
 import type { Log } from "../base/log.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { METHODS } from "../catalog/catalog.ts";
+import { TerminalClient } from "../connector/client/terminals.ts";
 import { type App, type Gateway, requestId } from "./context.ts";
 import { Links } from "./links.ts";
 import { problemResponse } from "./problem.ts";
@@ -10,8 +11,10 @@ import { callRoutes } from "./routes/calls.ts";
 import { docsRoutes } from "./routes/docs.ts";
 import { healthRoutes } from "./routes/health.ts";
 import { luwRoutes } from "./routes/luws.ts";
+import { printerRoutes } from "./routes/printers.ts";
 import { serviceRoutes } from "./routes/services.ts";
 import { systemRoutes } from "./routes/systems.ts";
+import { terminalRoutes } from "./routes/terminals.ts";
 
 /** The whole HTTP API. Each runtime puts a thin adapter around it. */
 export function createApp(gateway: Gateway): App {
@@ -22,6 +25,9 @@ export function createApp(gateway: Gateway): App {
   systemRoutes(app, gateway, links);
   luwRoutes(app, gateway, links);
   callRoutes(app, links);
+  const terminals = new TerminalClient(gateway.connector, gateway.store.terminals);
+  terminalRoutes(app, gateway, terminals);
+  printerRoutes(app, gateway, terminals);
   serviceRoutes(app, gateway, links);
   app.notFound((c) => problemResponse(c, noRoute(app, c, gateway)));
   app.onError((error, c) => problemResponse(c, logged(error, c, gateway.log)));
@@ -45,7 +51,8 @@ function noRoute(app: App, c: Context, { catalog }: Gateway): Failure {
 /** Logs what an operator may have to follow up. */
 function logged(error: Error, c: Context, log: Log): Failure {
   const failure = Failure.from(error);
-  const routine = failure.outcome === "not-run" || ["BAD_RETURN_CODE", "NO_REPLY", "LUW_TOKEN"].includes(failure.code);
+  const routine =
+    failure.outcome === "not-run" || ["BAD_RETURN_CODE", "NO_REPLY", "LUW_TOKEN", "BAD_INDEX"].includes(failure.code);
   if (failure !== error) log.error({ requestId: requestId(c), ...failure.logFields }, "request failed");
   else if (!routine) log.warn({ requestId: requestId(c), ...failure.logFields }, "call failed");
   return failure;

@@ -37,7 +37,7 @@ export function qualifier(text: string | undefined): string | undefined {
 }
 
 /** The IETF draft puts the key in quotes, and most clients do not. */
-function idempotencyKey(c: Context): string | undefined {
+export function idempotencyKey(c: Context): string | undefined {
   const key = c.req.header("idempotency-key")?.replace(/^"(.*)"$/, "$1");
   if (key === undefined || /^[ -~]{1,255}$/.test(key)) return key;
   throw malformedRequest("An Idempotency-Key is 1 to 255 ASCII characters.");

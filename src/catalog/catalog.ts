@@ -14,6 +14,7 @@ export interface Catalog {
   readonly services: ReadonlyMap<string, Service>;
   readonly state: StateSettings;
   readonly connector: ConnectorSettings;
+  readonly terminals: TerminalLimits;
   /** The longest that a unit of work may ask for, and what it gets unless it asks. */
   readonly luws: LuwLimits;
 }
@@ -46,6 +47,22 @@ export interface Identity {
   readonly localMac: string;
 }
 
+/** The counts hold for each connector. */
+export interface TerminalLimits {
+  readonly maxPerCaller: number;
+  readonly idleMs: number;
+  /** How many events of one terminal may wait for DynamoDB. */
+  readonly queueLength: number;
+  readonly retentionMs: number;
+}
+
+export interface Tn3270Settings extends Address {
+  readonly tls?: TlsSettings;
+  /** Without contention resolution, how long an unlocked screen must stay unchanged to count as settled. */
+  readonly quietMs: number;
+  readonly maxTerminals: number;
+}
+
 export interface LuwLimits {
   readonly idleMs: number;
   readonly totalMs: number;
@@ -75,6 +92,7 @@ export interface System {
   readonly lu62?: Lu62Settings;
   readonly sockets?: SocketsSettings;
   readonly elm?: TcpSettings;
+  readonly tn3270?: Tn3270Settings;
   readonly sandbox?: SandboxSpec;
 }
 

@@ -7,6 +7,7 @@ import { serviceName, serviceSection, toService } from "./services.ts";
 import { Site } from "./site.ts";
 import { luwsSection, stateSection } from "./state.ts";
 import { systemName, systemSection, toSystem } from "./systems.ts";
+import { terminalsSection } from "./terminals.ts";
 import { oneOrMore, text } from "./values.ts";
 import { type Environment, YamlFile } from "./yaml-file.ts";
 
@@ -19,6 +20,7 @@ const configSchema = section({
   copyPath: oneOrMore(text()).default([]),
   state: stateSection,
   luws: luwsSection,
+  terminals: terminalsSection,
   connector: connectorSection,
   systems: named(systemName, systemSection),
   services: named(serviceName, serviceSection),
@@ -47,5 +49,14 @@ export function loadCatalog(file: string, environment: Environment = process.env
   );
   checkRoutesDiffer(services.values(), site.at("services"));
   const connector = connectorSettings(config.connector, site.at("connector"));
-  return { connector, file: resolve(file), api: config.api, systems, services, state: config.state, luws: config.luws };
+  return {
+    connector,
+    file: resolve(file),
+    api: config.api,
+    systems,
+    services,
+    state: config.state,
+    luws: config.luws,
+    terminals: config.terminals,
+  };
 }

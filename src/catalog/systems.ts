@@ -8,7 +8,8 @@ import { lu62Section, lu62Settings, MAX_SESSIONS } from "./lu62.ts";
 import { sandboxSection, sandboxSpec } from "./sandbox.ts";
 import type { Site } from "./site.ts";
 import { checkListenerStarts, socketsSection, socketsSettings } from "./sockets.ts";
-import { flag, integer, password, port, programName, seconds, text, transactionId, userId } from "./values.ts";
+import { sandboxTn3270, tn3270Section, tn3270Settings } from "./terminals.ts";
+import { integer, password, programName, seconds, text, transactionId, userId } from "./values.ts";
 
 export const systemName: z.ZodType<string> = text(/^[A-Za-z][\w-]{0,31}$/, "a letter, then up to 31 letters or digits");
 
@@ -30,7 +31,7 @@ export const systemSection = section({
   lu62: lu62Section.optional(),
   sockets: socketsSection.optional(),
   elm: elmSection.optional(),
-  tn3270: section({ host: text(), port: port.default(23), tls: flag().default(false) }).optional(),
+  tn3270: tn3270Section.optional(),
 });
 
 export type SystemConfig = z.output<typeof systemSection>;
@@ -67,6 +68,7 @@ export function toSystem(name: string, config: SystemConfig, { services, copyPat
     takesLinks,
     hasAgent: takesLinks && !link.elm,
     ...link,
+    tn3270: config.tn3270 ? tn3270Settings(config.tn3270, site.at("tn3270")) : sandbox && sandboxTn3270(site),
     sandbox,
   };
 }

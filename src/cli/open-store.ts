@@ -16,7 +16,7 @@ export function sharedStore(catalog: Catalog, log: Log): Store {
     );
   }
   const { table = "hostlink", endpoint, region, retentionMs } = catalog.state;
-  return createStore(new Table({ table, endpoint, region }, log), retentionMs);
+  return createStore(new Table({ table, endpoint, region }, log), retentionMs, catalog.terminals.retentionMs);
 }
 
 export function portSecret({ file, connector }: Catalog): string {

@@ -3,6 +3,8 @@ import type { Outcome } from "../base/failure.ts";
 import type { Credentials, LuwLimits, ReturnCode } from "../catalog/catalog.ts";
 import type { Call } from "../state/calls.ts";
 import type { LuwState } from "../state/luws.ts";
+import type { TerminalItem } from "../state/terminals.ts";
+import type { AddTerminal, Step, StepResult, TerminalControl, TerminalStatus } from "./client/terminal-requests.ts";
 
 /**
  * All that the functions know of the connector. Arguments and results are JSON and bytes, so that they can cross a port.
@@ -20,6 +22,10 @@ export interface Connector {
   inquire(request: InquiryRequest): Promise<Finding>;
   /** `inquire` changes nothing. Each waits for an end that is under way, and gives the state as it then is. */
   controlLuw(request: LuwRequest): Promise<LuwStatus>;
+  /** Adds a terminal or a printer. It resolves once the session is in 3270 mode, which may be before any screen. */
+  addTerminal(request: AddTerminal): Promise<TerminalItem & TerminalStatus>;
+  stepTerminal(request: Owned & Waiting & Step): Promise<StepResult>;
+  controlTerminal(request: Owned & Waiting & TerminalControl): Promise<TerminalStatus>;
   /** Every system, in the order of the config. */
   systems(): Promise<SystemStatus[]>;
 }

@@ -1,11 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { Failure } from "../base/failure.ts";
 import { poll } from "../base/wait.ts";
-import type { System } from "../catalog/catalog.ts";
+import type { System, TerminalLimits } from "../catalog/catalog.ts";
 import type { Store } from "../state/store.ts";
+import type { TerminalItem } from "../state/terminals.ts";
 import { Calls, type PreparedLink } from "./calls.ts";
 import { keyInProgress } from "./client/key-failures.ts";
 import { KeyedLinks } from "./client/keyed-link.ts";
+import type { AddTerminal, Step, StepResult, TerminalControl, TerminalStatus } from "./client/terminal-requests.ts";
 import { createHost, type LinkTools } from "./create-host.ts";
 import type { Host } from "./host.ts";
 import {
@@ -25,10 +27,12 @@ import {
 } from "./interface.ts";
 import { Units } from "./luw/units.ts";
 import { Recorder } from "./recorder.ts";
+import { Terminals } from "./terminal/terminals.ts";
 
 export interface LocalOptions extends LinkTools {
   readonly systems: readonly System[];
   readonly store: Store;
+  readonly terminals: TerminalLimits;
   /** Where functions reach this process, if it has a port. */
   readonly url?: string;
 }
@@ -46,6 +50,7 @@ export class LocalConnector implements Connector {
   readonly #recorder: Recorder = new Recorder();
   readonly #units: Units;
   readonly #calls: Calls;
+  readonly #terminals: Terminals;
   readonly #keyed: KeyedLinks;
   /** The ledger would say the same, but only once a session is free. */
   readonly #runningKeys: Map<string, string> = new Map();
@@ -59,6 +64,8 @@ export class LocalConnector implements Connector {
     this.#owner = `${url}#${randomUUID()}`;
     this.#units = new Units({ owner: this.#owner, items: store.luws, recorder: this.#recorder, ledger: this, log });
     this.#calls = new Calls(this.#owner, store.calls, this.#recorder, log);
+    const shared = { owner: this.#owner, recorder: this.#recorder, log };
+    this.#terminals = new Terminals({ ...shared, items: store.terminals, limits: options.terminals });
     // A call that has been accepted is not new work, even once the connector is stopping.
     const link: Connector["link"] = async (request) => await this.#linkOnce(this.#host(request.system), request);
     this.#keyed = new KeyedLinks({ link, inquire: (request): Promise<Finding> => this.inquire(request) }, store.keys);
@@ -93,14 +100,15 @@ export class LocalConnector implements Connector {
       }
       const sessions = [...this.#hosts.values()].map((host) => host.status().sessions);
       const busy = this.#units.size + this.#calls.size > 0 || sessions.some((each) => each?.busy || each?.queued);
-      return busy ? undefined : true;
+      return busy || this.#terminals.isStepping ? undefined : true;
     });
+    await this.#terminals.close();
   }
 
   async close(): Promise<void> {
     clearInterval(this.#purging);
     this.disconnect(STOPPING);
-    await Promise.all(this.#units.all().map((unit) => unit.expire(STOPPING)));
+    await Promise.all([this.#terminals.close(), ...this.#units.all().map((unit) => unit.expire(STOPPING))]);
     this.#recorder.close();
   }
 
@@ -163,6 +171,22 @@ export class LocalConnector implements Connector {
 
   async controlLuw(request: LuwRequest): Promise<LuwStatus> {
     return await this.#units.find(request.id).control(request);
+  }
+
+  async addTerminal(request: AddTerminal): Promise<TerminalItem & TerminalStatus> {
+    // A terminal needs no SNA identity, so a spare connector takes them too.
+    if (this.#refusal === STOPPING) throw unavailable(request.system, STOPPING);
+    const system = this.#options.systems.find(({ name }) => name === request.system);
+    if (!system) throw new Failure("UNKNOWN_SERVER", "not-run", `There is no system "${request.system}".`);
+    return await this.#terminals.add(request, system);
+  }
+
+  stepTerminal(request: Owned & Waiting & Step): Promise<StepResult> {
+    return this.#terminals.step(request);
+  }
+
+  controlTerminal(request: Owned & Waiting & TerminalControl): Promise<TerminalStatus> {
+    return this.#terminals.control(request);
   }
 
   async systems(): Promise<SystemStatus[]> {

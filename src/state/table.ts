@@ -36,6 +36,12 @@ export interface Write {
   readonly increment?: string;
 }
 
+interface Range {
+  readonly after?: string;
+  /** For a reader that takes just the last item. */
+  readonly lastOnly?: boolean;
+}
+
 type Attributes = Record<string, AttributeValue>;
 
 /** The one table. It uses single-item writes and consistent reads only, and each write is safe to repeat. */
@@ -83,15 +89,16 @@ export class Table {
   }
 
   /** The items of one partition, in the order of their sort keys. */
-  async *query<Item>(pk: string): AsyncGenerator<Item & Key> {
+  async *query<Item>(pk: string, { after, lastOnly }: Range = {}): AsyncGenerator<Item & Key> {
     let ExclusiveStartKey: Attributes | undefined;
     do {
       const command = new QueryCommand({
         TableName: this.#client.name,
-        KeyConditionExpression: "pk = :pk",
-        ExpressionAttributeValues: { ":pk": { S: pk } },
+        KeyConditionExpression: after ? "pk = :pk AND sk > :after" : "pk = :pk",
+        ExpressionAttributeValues: { ":pk": { S: pk }, ...(after && { ":after": { S: after } }) },
         ConsistentRead: true,
-        Limit: 100,
+        ScanIndexForward: !lastOnly,
+        Limit: lastOnly ? 1 : 100,
         ExclusiveStartKey,
       });
       const page = await this.#client.send((client, options) => client.send(command, options));

@@ -29,15 +29,19 @@ export function catalogOf(yaml: string, files: Files = {}, environment = {}) {
   return loadCatalog(join(scratch({ "hostlink.yaml": yaml, ...files }), "hostlink.yaml"), environment);
 }
 
-type SandboxPlace = { port?: number; dataDir?: string; socketsPort?: number };
+type SandboxPlace = { port?: number; dataDir?: string; socketsPort?: number; tn3270Port?: number };
 
-export async function sandboxOf(system: System, { port = 0, dataDir = scratch(), socketsPort }: SandboxPlace = {}) {
+export async function sandboxOf(
+  system: System,
+  { port = 0, dataDir = scratch(), socketsPort, tn3270Port }: SandboxPlace = {},
+) {
   const address = { host: "127.0.0.1", port };
   const sandbox = await startSandbox({
     system,
     spec: system.sandbox,
     address,
     socketsPort,
+    tn3270Port,
     dataDir,
     log: recordingLog(),
   });
@@ -70,12 +74,13 @@ export async function gatewayOf(yaml: string, files: Files = {}, shared?: Dynamo
   const log = recordingLog();
   const systems: System[] = [];
   for (const system of catalog.systems.values()) {
-    const port = system.sandbox && (await sandboxOf(system)).port;
-    systems.push(port ? { ...system, lu62: { ...system.lu62, dlsw: { host: "127.0.0.1", port } } } : system);
+    const sandbox = system.sandbox && (await sandboxOf(system, { tn3270Port: 0 }));
+    const lu62 = sandbox && { ...system.lu62, dlsw: { host: "127.0.0.1", port: sandbox.port } };
+    systems.push(sandbox ? { ...system, lu62, tn3270: { ...system.tn3270, port: sandbox.tn3270Port } } : system);
   }
   const { table, dynamo } = await tableOf(shared);
-  const store = createStore(table, catalog.state.retentionMs);
-  const connector = new LocalConnector({ systems, store, log });
+  const store = createStore(table, catalog.state.retentionMs, catalog.terminals.retentionMs);
+  const connector = new LocalConnector({ terminals: catalog.terminals, systems, store, log });
   onTestFinished(() => connector.close());
   await connector.connect();
   const app = createApp({ catalog, connector, store, log, assets: "" });

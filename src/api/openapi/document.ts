@@ -6,6 +6,7 @@ import { headerParameters, jsonResponse } from "./parts.ts";
 import { problemResponses, problemSchema } from "./problems.ts";
 import { describeServices } from "./services.ts";
 import { describeSystems } from "./systems.ts";
+import { describeTerminals } from "./terminals.ts";
 
 export function openApiDocument(catalog: Catalog): OpenAPIObject {
   const builder = new OpenApiBuilder({ openapi: "3.1.0", info: { ...catalog.api }, paths: {} }).addSchema(
@@ -16,6 +17,7 @@ export function openApiDocument(catalog: Catalog): OpenAPIObject {
   describeServices(builder, catalog);
   describeLuws(builder, catalog);
   describeCalls(builder);
+  if ([...catalog.systems.values()].some(({ tn3270 }) => tn3270)) describeTerminals(builder);
   describeSystems(builder, catalog);
   describeHealth(builder);
   return builder.getSpec();

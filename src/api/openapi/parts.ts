@@ -23,7 +23,8 @@ const HEADERS = {
   Prefer:
     `\`wait=SECONDS\` sets how long to wait, up to ${MAX_WAIT_SECONDS}. On a link, \`respond-async\` asks for 202 ` +
     "and a reply to fetch later, and `no-reply` for 202 and none.",
-  "Idempotency-Key": "Makes the link safe to send again: it commits at most once, and a retry gets the first reply.",
+  "Idempotency-Key":
+    "Makes the request safe to send again: it takes effect at most once, and a retry gets the first reply.",
   "Luw-Token": "Makes the link part of this unit of work.",
   "Luw-End": "`commit` makes this the last link: the unit of work commits after it.",
   "Message-Qualifier": "The caller's own label for an asynchronous call.",

@@ -29,6 +29,7 @@ export async function connector(options: ConnectorOptions): Promise<void> {
     const systems = await startSandboxes(catalog, dataFolder(options), log, cleanup);
     const server = await listenHttp(options);
     const local = new LocalConnector({
+      terminals: catalog.terminals,
       systems,
       store,
       log,

@@ -24,7 +24,7 @@ export async function serve(options: ServerOptions & { readonly trace?: string }
   await runUntilStopped(async (cleanup) => {
     const store = await openStore(catalog, data, log, cleanup);
     const systems = await startSandboxes(catalog, data, log, cleanup);
-    const connector = new LocalConnector({ systems, store, log, tracer });
+    const connector = new LocalConnector({ terminals: catalog.terminals, systems, store, log, tracer });
     cleanup.add(() => connector.close());
     await connector.connect();
     const server = await listenHttp(options);
@@ -39,5 +39,5 @@ async function openStore(catalog: Catalog, data: string, log: Log, cleanup: Clea
   if (hasSharedTable(catalog)) return sharedStore(catalog, log);
   const { table, close } = await embedTable(join(data, "state"), log);
   cleanup.add(close);
-  return createStore(table, catalog.state.retentionMs);
+  return createStore(table, catalog.state.retentionMs, catalog.terminals.retentionMs);
 }

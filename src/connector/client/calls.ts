@@ -1,7 +1,8 @@
 import { Failure } from "../../base/failure.ts";
 import { poll } from "../../base/wait.ts";
 import type { Call, CallItem, CallItems, CallResult } from "../../state/calls.ts";
-import { type Connector, type Owned, OwnerLost } from "../interface.ts";
+import type { Connector } from "../interface.ts";
+import { ownerAnswers } from "./owner.ts";
 
 export interface FoundCall {
   readonly call: Call;
@@ -37,7 +38,9 @@ export class CallClient {
   async peek(id: string, caller: string, waitMs: number): Promise<(FoundCall & { call: CallItem }) | undefined> {
     let item = await this.#items.get(id);
     if (item?.caller === caller && item.state === "running") {
-      item = (await this.#ownerAnswers(item, waitMs)) ? await this.#items.get(id) : await this.#items.markLost(id);
+      item = (await ownerAnswers(this.#connector, item, waitMs))
+        ? await this.#items.get(id)
+        : await this.#items.markLost(id);
     }
     if (item?.caller !== caller) return undefined;
     return { call: item, result: item.state === "running" ? undefined : await this.#result(item) };
@@ -64,7 +67,7 @@ export class CallClient {
     for await (const entry of this.#items.inbox(caller)) {
       if (qualifier !== undefined && entry.qualifier !== qualifier) continue;
       const running = entry.state === "running";
-      if (running && !answers.has(entry.owner)) answers.set(entry.owner, await this.#ownerAnswers(entry, 0));
+      if (running && !answers.has(entry.owner)) answers.set(entry.owner, await ownerAnswers(this.#connector, entry, 0));
       if (running && answers.get(entry.owner)) continue;
       const item = running ? await this.#items.markLost(entry.id) : await this.#items.get(entry.id);
       if (!item) continue;
@@ -72,16 +75,6 @@ export class CallClient {
       if (!isAbandoned() && (await this.#items.take(item))) return { call: item, result };
     }
     return undefined;
-  }
-
-  async #ownerAnswers({ id, owner }: Owned, waitMs: number): Promise<boolean> {
-    try {
-      await this.#connector.awaitCall({ id, owner, waitMs });
-      return true;
-    } catch (error) {
-      if (error instanceof OwnerLost) return false;
-      throw error;
-    }
   }
 
   async #result(item: CallItem): Promise<CallResult> {

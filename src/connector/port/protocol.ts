@@ -10,6 +10,9 @@ export const METHODS = [
   "openLuw",
   "controlLuw",
   "inquire",
+  "addTerminal",
+  "stepTerminal",
+  "controlTerminal",
   "systems",
 ] as const satisfies (keyof Connector)[];
 export type Method = (typeof METHODS)[number];

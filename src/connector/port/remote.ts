@@ -1,6 +1,8 @@
 import { Failure } from "../../base/failure.ts";
 import type { Log } from "../../base/log.ts";
 import type { System } from "../../catalog/catalog.ts";
+import type { TerminalItem } from "../../state/terminals.ts";
+import type { AddTerminal, Step, StepResult, TerminalControl, TerminalStatus } from "../client/terminal-requests.ts";
 import {
   type CallRequest,
   type Connector,
@@ -68,6 +70,18 @@ export class RemoteConnector implements Connector {
 
   inquire(request: InquiryRequest): Promise<Finding> {
     return this.#send("inquire", request, undefined, request.timeoutMs + INQUIRY_SLACK_MS);
+  }
+
+  addTerminal(request: AddTerminal): Promise<TerminalItem & TerminalStatus> {
+    return this.#send("addTerminal", request, undefined, RECORD_MS);
+  }
+
+  stepTerminal(request: Owned & Waiting & Step): Promise<StepResult> {
+    return this.#send("stepTerminal", request, request, request.waitMs + SLACK_MS);
+  }
+
+  controlTerminal(request: Owned & Waiting & TerminalControl): Promise<TerminalStatus> {
+    return this.#send("controlTerminal", request, request, request.waitMs + SLACK_MS);
   }
 
   /** A system is up if any connector has it up, and its sessions are those of all. */

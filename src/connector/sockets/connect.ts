@@ -56,7 +56,7 @@ export async function connectStream({ host, port, tls }: TcpSettings, options: C
 }
 
 /** The files are read for each connection, so a renewed certificate needs no restart. */
-async function readContext(tls: TlsSettings): Promise<SecureContext> {
+export async function readContext(tls: TlsSettings): Promise<SecureContext> {
   try {
     const [ca, cert, key] = await Promise.all([tls.ca, tls.cert, tls.key].map((path) => path && readFile(path)));
     if (ca?.includes("-----BEGIN") === false) throw new Error(`${tls.ca} is not in PEM form`);

@@ -1,0 +1,161 @@
+import { Failure } from "../../base/failure.ts";
+import type { CodePage } from "../../ebcdic/index.ts";
+import { Display } from "../../tn3270/display/index.ts";
+import { InputRefused } from "../../tn3270/screen.ts";
+import type { SessionRecord } from "../../tn3270/session.ts";
+import type { Step, StepResult, TerminalControl, TerminalInput, TerminalStatus } from "../client/terminal-requests.ts";
+import type { Device } from "./device.ts";
+import { HostWrites } from "./host-writes.ts";
+import { StepKeys } from "./step-keys.ts";
+
+/** A host need not answer ATTN or SYSREQ. */
+const INTERRUPT_MS = 1000;
+const INTERRUPTS = ["ATTN", "SYSREQ", "RESET"];
+
+/** A display terminal: what its caller does with it. */
+export class Terminal {
+  readonly device: Device;
+  /** How many steps are under way. */
+  stepping = 0;
+  readonly #display: Display;
+  readonly #host: HostWrites;
+  readonly #idle: NodeJS.Timeout;
+  #keys: StepKeys | undefined;
+  #hasSent = false;
+
+  constructor(device: Device, page: CodePage, quietMs: number, idleMs: number) {
+    this.device = device;
+    this.#display = new Display(device.item.model, page);
+    this.#host = new HostWrites(device, this.#display, page, quietMs);
+    this.#idle = setTimeout(
+      () => (this.stepping ? this.#idle.refresh() : device.end("signoff", "it was idle for too long")),
+      idleMs,
+    );
+  }
+
+  receive(record: SessionRecord): void {
+    this.#host.receive(record);
+  }
+
+  /** The host's last write becomes an event, even if it never settled. */
+  endWriting(): void {
+    this.#host.sent();
+  }
+
+  dispose(): void {
+    clearTimeout(this.#idle);
+    this.#host.stop();
+  }
+
+  control({ ati, sense }: TerminalControl): Omit<TerminalStatus, "lastEvent"> {
+    const host = this.#host;
+    this.#idle.refresh();
+    if (ati === "hold" && !host.hasTurnFlags) {
+      throw new Failure(
+        "STATE_CHECK",
+        "not-run",
+        "The host did not grant contention resolution, so it cannot be held off.",
+      );
+    }
+    if (sense && !host.lastRecord?.refuse(sense)) {
+      throw new Failure("STATE_CHECK", "not-run", "The host's last record takes no negative response.");
+    }
+    host.ati = ati ?? host.ati;
+    const { rows, cols } = this.#display.screen();
+    return { ready: host.ready, ati: host.ati, rows, cols };
+  }
+
+  async step(step: Step, waitMs: number): Promise<StepResult> {
+    this.stepping++;
+    try {
+      return await this.#step(step, performance.now() + waitMs);
+    } finally {
+      this.stepping--;
+      this.#idle.refresh();
+    }
+  }
+
+  async #step(step: Step, deadline: number): Promise<StepResult> {
+    const { input, key } = step;
+    if (!input) return await this.#answer(step, deadline, "not-run");
+    const interrupt = "press" in input && INTERRUPTS.includes(input.press.key) ? input.press.key : undefined;
+    // A screen that is on its way, or only has to fall quiet, is waited for. A host that has the turn is not.
+    const coming = (): boolean => !this.#host.ready && !this.device.ended && !(this.#hasSent && this.#display.locked);
+    if (!interrupt) await this.device.changes.until(() => !coming(), deadline - performance.now());
+
+    if (key !== undefined) this.#keys ??= new StepKeys();
+    const earlier = key === undefined ? undefined : this.#keys?.find(key, step);
+    if (earlier) return { ...(earlier.result ?? (await this.#answer(step, deadline, "unknown"))), replayed: true };
+    this.#check(step, input, interrupt !== undefined);
+    const answer = interrupt ? this.#interrupt(interrupt, step, deadline) : this.#send(input, step, deadline);
+    return await (key === undefined || !this.#keys ? answer : this.#keys.keep(key, step, answer));
+  }
+
+  #check({ answers }: Step, input: TerminalInput, interrupts: boolean): void {
+    const { ready, sequence } = this.#host;
+    if (this.device.ended) throw new Failure("BAD_INDEX", "not-run", "The terminal has ended.");
+    if (answers !== undefined && answers !== sequence) {
+      throw new Failure("STALE_SCREEN", "not-run", `The host has written since screen ${answers}.`, { sequence });
+    }
+    if (ready || interrupts) return;
+    throw "transaction" in input
+      ? new Failure("TRAN_ACTIVE", "not-run", "The host has the turn, so no transaction can start.")
+      : new Failure("NO_CONVERSE", "not-run", "The host has the turn, and waits for no reply.");
+  }
+
+  /** Throws at once if the input is refused, so that its key is not used up. */
+  #send(input: TerminalInput, step: Step, deadline: number): Promise<StepResult> {
+    const type = this.#display.inSscpMode ? "sscp-lu" : "3270";
+    this.device.session.send(type, this.#inbound(input));
+    this.#hasSent = true;
+    this.#host.sent();
+    return this.#answer(step, deadline, "unknown");
+  }
+
+  #inbound(input: TerminalInput): Uint8Array {
+    try {
+      if ("press" in input) return this.#display.press(input.press);
+      if ("transaction" in input) return this.#display.enterText(input.transaction);
+      this.#display.pressRaw(input.raw);
+      return input.raw;
+    } catch (error) {
+      if (!(error instanceof InputRefused)) throw error;
+      throw new Failure("INVALID_REQUEST", "not-run", error.message.trim(), { errors: error.errors });
+    }
+  }
+
+  #interrupt(key: string, step: Step, deadline: number): Promise<StepResult> {
+    const { session, changes } = this.device;
+    const { sequence } = this.#host;
+    if (key === "RESET") this.#host.reset();
+    else if (key === "ATTN") session.attention();
+    else if (!session.systemRequest()) throw new Failure("STATE_CHECK", "not-run", "The host did not grant SYSREQ.");
+    const written = (): boolean => key === "RESET" || (this.#host.ready && this.#host.sequence > sequence);
+    return changes
+      .until(written, Math.min(INTERRUPT_MS, deadline - performance.now()))
+      .then(() => this.#answer(step, deadline, "unknown"));
+  }
+
+  async #answer({ waitFor = [] }: Step, deadline: number, outcome: "not-run" | "unknown"): Promise<StepResult> {
+    const { device } = this;
+    const host = this.#host;
+    const shown = (rows: string[]): string | undefined =>
+      waitFor.find((text) => rows.some((row) => row.includes(text)));
+    const settled = (): boolean =>
+      host.ready && (waitFor.length === 0 || shown(this.#display.screen().text) !== undefined);
+    const waitMs = deadline - performance.now();
+    const inTime = await device.changes.until(() => device.ended !== undefined || settled(), waitMs);
+    const screen = this.#display.screen();
+    const result: StepResult = {
+      ...screen,
+      ready: host.ready && !device.ended,
+      sequence: host.sequence,
+      event: device.numbered,
+      matched: shown(screen.text),
+      timedOut: !inTime && (waitMs > 0 || outcome === "unknown") ? true : undefined,
+      ended: device.ended,
+    };
+    await device.flush(outcome);
+    return result;
+  }
+}
