@@ -9,6 +9,12 @@ systems:
         DEPOSIT: { module: programs/deposit.js }
         WITHDRAW: { module: programs/withdraw.js }
         BADPOST: { module: programs/badpost.js }
+      transactions:
+        BANK: { module: programs/menu.js }
+        XFER: { module: programs/transfer.js }
+        BOOM: { module: programs/boom.js }
+        TICK: { module: programs/tick.js }
+        STMT: { module: programs/statement.js }
 
 services:
   getAccount:

@@ -2,6 +2,8 @@
 export interface SandboxSpec {
   readonly files: ReadonlyMap<string, FileSpec>;
   readonly programs: ReadonlyMap<string, ProgramSpec>;
+  /** Transaction id to the module that it runs at a terminal. */
+  readonly transactions?: ReadonlyMap<string, string>;
   /** User id to password. When absent, nobody signs on. */
   readonly users?: ReadonlyMap<string, string>;
   /** How long a task waits for a record lock before it abends, like DTIMOUT. */

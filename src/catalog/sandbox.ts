@@ -3,11 +3,13 @@ import { named, section } from "./check.ts";
 import { MAX_SESSIONS } from "./lu62.ts";
 import type { FileSpec, ProgramSpec, SandboxSpec } from "./sandbox-spec.ts";
 import type { Site } from "./site.ts";
-import { fileName, integer, password, programName, seconds, text, userId, yes } from "./values.ts";
+import { fileName, integer, password, programName, seconds, text, transactionId, userId, yes } from "./values.ts";
 
 // VSAM's limits for a record that does not span control intervals, and for its key.
 const MAX_RECORD = 32_761;
 const MAX_KEY = 255;
+
+const BUILT_IN_TRANSACTIONS = ["CESN", "CESF"];
 
 const fileSection = section({
   data: text().optional(),
@@ -29,6 +31,7 @@ const programSection = section({
 export const sandboxSection = section({
   files: named(fileName, fileSection),
   programs: named(programName, programSection),
+  transactions: named(transactionId, section({ module: text() })),
   users: named(userId, password),
   lockTimeout: seconds(0.01, 3600).default(20_000),
   link: z.enum(["lu62", "sockets"]).default("lu62"),
@@ -40,8 +43,14 @@ export function sandboxSpec(config: z.output<typeof sandboxSection>, site: Site)
   const programs = new Map(
     [...config.programs].map(([name, program]) => [name, programSpec(program, files, site.at("programs", name))]),
   );
+  const transactions = new Map(
+    [...config.transactions].map(([id, { module }]) => {
+      if (BUILT_IN_TRANSACTIONS.includes(id)) throw site.at("transactions", id).error("is built into the sandbox");
+      return [id, site.at("transactions", id, "module").existingFile(module)];
+    }),
+  );
   const users = config.users.size > 0 ? config.users : undefined;
-  return { files, programs, users, lockTimeoutMs: config.lockTimeout };
+  return { files, programs, transactions, users, lockTimeoutMs: config.lockTimeout };
 }
 
 function fileSpec(config: z.output<typeof fileSection>, site: Site): FileSpec {

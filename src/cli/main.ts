@@ -61,6 +61,7 @@ server("connector", "run a connector alone", 8081)
 server("sandbox", "run a stand-in region alone", 2067)
   .option("--system <name>", "the system to stand in for (default: the first with a sandbox)")
   .option("--sockets-port <number>", "also listen as CICS Sockets does, on this port; 0 picks a free one", port)
+  .option("--tn3270-port <number>", "also serve 3270 terminals and printers, on this port; 0 picks a free one", port)
   .action(async (options) => (await import("./commands/sandbox.ts")).sandbox(options));
 
 configured("doctor", "check each system's link step by step, without running a business program")

@@ -13,12 +13,15 @@ export interface SandboxChildOptions {
   readonly config: string;
   readonly system: string;
   readonly link: "dlsw" | "sockets";
+  readonly servesTerminals: boolean;
   readonly data: string;
   readonly log: Log;
 }
 
-/** `hostlink sandbox` as a child process. If it dies it is started again, on the same port. */
+/** `hostlink sandbox` as a child process. If it dies it is started again, on the same ports. */
 export class SandboxChild {
+  /** Known once it has started, if it serves terminals. */
+  tn3270Port = 0;
   readonly #options: SandboxChildOptions;
   #child: ChildProcess | undefined;
   #stopping = false;
@@ -46,8 +49,9 @@ export class SandboxChild {
   }
 
   #spawn(port: number): Promise<number | undefined> {
-    const { cli, config, system, link, data } = this.#options;
+    const { cli, config, system, link, servesTerminals, data } = this.#options;
     const ports = link === "dlsw" ? ["--port", String(port)] : ["--port", "0", "--sockets-port", String(port)];
+    if (servesTerminals) ports.push("--tn3270-port", String(this.tn3270Port));
     const args = ["sandbox", "--config", config, "--system", system, "--data", data, ...ports];
     // The IPC channel closes when we die, however we die, and the child then stops.
     // In a process group of its own it does not hear Ctrl-C, so calls under way can end first.
@@ -59,8 +63,9 @@ export class SandboxChild {
     this.#child = child;
     return new Promise((resolve) => {
       createInterface(child.stdout as Readable).on("line", (line) => {
-        const [, listener, listeningOn] = /^(dlsw|sockets) listening on .*:(\d+)$/.exec(line) ?? [];
+        const [, listener, listeningOn] = /^(dlsw|sockets|tn3270) listening on .*:(\d+)$/.exec(line) ?? [];
         if (listener === link) resolve(Number(listeningOn));
+        else if (listener === "tn3270") this.tn3270Port = Number(listeningOn);
         // A program's console.log goes with the logs.
         else if (!listener) process.stderr.write(`${line}\n`);
       });

@@ -1,6 +1,9 @@
 /** The default export of a `module:` program. */
 export type Program = (cics: Cics) => void | Promise<void>;
 
+/** The default export of a transaction's module. Its task commits when it returns. */
+export type Transaction<State = unknown> = (cics: TerminalCics<State>) => void | Promise<void>;
+
 /** The default export of a file's `seed:` module. It gives the file's first records, in any order. */
 export type Seed = (tools: SeedTools) => Records | Promise<Records>;
 
@@ -72,4 +75,62 @@ export interface Cics extends SeedTools {
   /** Backs out the task's updates since the last syncpoint, and frees its locks. */
   rollback(): Promise<void>;
   delay(milliseconds: number): Promise<void>;
+}
+
+export interface TerminalCics<State = unknown> extends Cics {
+  readonly terminal: Terminal<State>;
+}
+
+/** A field of a screen of 24 rows and 80 columns. Its attribute takes the cell before it. */
+export interface Field {
+  /** Its key in the next input's `fields`. */
+  readonly name?: string;
+  /** Of its first character, counted from 1. */
+  readonly row: number;
+  readonly col: number;
+  /** The default is the length of the text. Longer text abends AEIV. */
+  readonly length?: number;
+  /** Control characters show as blanks. */
+  readonly text?: string;
+  /** The user can type in it. Other fields are protected. */
+  readonly input?: boolean;
+  readonly numeric?: boolean;
+  readonly bright?: boolean;
+  readonly hidden?: boolean;
+  /** Only models that end in -E get these two. */
+  readonly color?: "blue" | "red" | "pink" | "green" | "turquoise" | "yellow" | "white";
+  readonly highlight?: "blink" | "reverse" | "underscore";
+  /** The cursor starts here. The default is the first input field. */
+  readonly cursor?: boolean;
+}
+
+/** Replaces the screen. Text makes an unformatted one, and starts on row 2 to leave room for a transaction id. */
+export type Output = readonly Field[] | string;
+
+export interface Input {
+  /** ENTER, CLEAR, PA1 to PA3 or PF1 to PF24. Absent if the task was started by `start`. */
+  readonly key?: string;
+  /** The named input fields of the last screen, typed in or not, without trailing blanks. CLEAR and PA keys send none. */
+  readonly fields: Readonly<Record<string, string>>;
+  /** What was typed, field after field, less any transaction id that started the task. */
+  readonly text: string;
+  readonly cursor?: { readonly row: number; readonly col: number };
+}
+
+export interface Terminal<State = unknown> {
+  readonly netname: string;
+  /** What started the task. */
+  readonly input: Input;
+  /** A copy of what `next` or `start` passed to this task. */
+  readonly state: State | undefined;
+  /** The output leaves at the next `send`, `converse` or `delay`, or else once the task has committed. */
+  send(output: Output): Promise<void>;
+  /** Sends, and waits for a key. The task keeps its locks meanwhile. */
+  converse(output: Output): Promise<Input>;
+  /** As RETURN TRANSID: once this task has ended, the next key starts `transaction`. */
+  next(transaction: string, state?: State): Promise<void>;
+  /** Starts a transaction at this terminal, `delay` milliseconds after this task has committed. */
+  start(transaction: string, options?: { readonly delay?: number; readonly state?: State }): Promise<void>;
+  /** Prints one job now, on the named printer or else the terminal's own. False if that is not connected. */
+  print(text: string, printer?: string): Promise<boolean>;
 }

@@ -36,7 +36,10 @@ export async function openRegion(spec: SandboxSpec, options: RegionOptions): Pro
   const programs = new Map<string, LoadedProgram>();
   for (const [name, program] of spec.programs) {
     const isModule = program.kind === "module";
-    programs.set(name, isModule ? await moduleProgram(name, program.path, copybooks) : builtInProgram(program));
+    programs.set(
+      name,
+      isModule ? await moduleProgram(`program ${name}`, program.path, copybooks) : builtInProgram(program),
+    );
   }
 
   const lock = await lockFolder(dataDir);

@@ -12,6 +12,7 @@ import { appcFront } from "./appc-front.ts";
 import { openRegion } from "./region.ts";
 import { SocketsFront } from "./sockets-front.ts";
 import { listenSockets, type SocketsListener } from "./sockets-listener.ts";
+import { listenTerminals, type TerminalListener } from "./terminals/listener.ts";
 
 export interface SandboxOptions {
   readonly system: System;
@@ -19,6 +20,8 @@ export interface SandboxOptions {
   readonly address: Address;
   /** Also listen as CICS Sockets does, on this port of the same host. 0 picks a free one. */
   readonly socketsPort?: number;
+  /** Also serve 3270 terminals and printers, likewise. */
+  readonly tn3270Port?: number;
   readonly dataDir: string;
   readonly log: Log;
 }
@@ -26,12 +29,13 @@ export interface SandboxOptions {
 export interface Sandbox {
   readonly port: number;
   readonly socketsPort?: number;
+  readonly tn3270Port?: number;
   close(): Promise<void>;
 }
 
-/** A stand-in region, reached over LU 6.2 and CICS Sockets. */
+/** A stand-in region, reached over LU 6.2, CICS Sockets and TN3270E. */
 export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
-  const { system, spec, address, socketsPort, dataDir, log } = options;
+  const { system, spec, address, socketsPort, tn3270Port, dataDir, log } = options;
   const format = streamFormat(system.codePage);
   const { envelope } = format;
   const region = await openRegion(spec, {
@@ -65,7 +69,11 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   }
 
   let sockets: SocketsListener | undefined;
+  let terminals: TerminalListener | undefined;
   try {
+    if (tn3270Port !== undefined) {
+      terminals = await listenTerminals({ address: { ...address, port: tn3270Port }, system, spec, region, log });
+    }
     if (socketsPort !== undefined) {
       const transactions = new Set([SOCKETS_TRANSACTION, ...system.transactions]);
       const { codePage } = system;
@@ -76,11 +84,11 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
       new Lu(link, { localLu: SANDBOX_NODE.lu, modes, acceptsSecurity: true, onAttach });
     });
     async function close(): Promise<void> {
-      await Promise.all([listener.close(), sockets?.close()]).finally(() => region.close());
+      await Promise.all([listener.close(), sockets?.close(), terminals?.close()]).finally(() => region.close());
     }
-    return { port: listener.port, socketsPort: sockets?.port, close };
+    return { port: listener.port, socketsPort: sockets?.port, tn3270Port: terminals?.port, close };
   } catch (error) {
-    await sockets?.close();
+    await Promise.all([sockets?.close(), terminals?.close()]);
     await region.close();
     throw error;
   }

@@ -14,6 +14,8 @@ export interface Task {
   readonly number: number;
   /** The program changes `commarea` or `channel` in place. Rejects with an Abend, having backed nothing out, as in CICS. */
   link(program: string, commarea: Buffer, channel?: LinkChannel): Promise<void>;
+  /** Like `link`, for the first program of a terminal's transaction, to which nothing can link. */
+  run(program: LoadedProgram): Promise<void>;
   /** How many commits the programs themselves took, counting any that is under way or in doubt. */
   readonly syncpoints: number;
   /** How many times the programs themselves backed out, which also undoes the work of earlier links. */
@@ -57,6 +59,14 @@ export class RegionTask implements Task {
   }
 
   link(program: string, commarea: Buffer, channel?: LinkChannel): Promise<void> {
+    return this.#execute((execution) => execution.link(program, commarea, channel));
+  }
+
+  run(program: LoadedProgram): Promise<void> {
+    return this.#execute((execution) => execution.enter(this.transaction, program, Buffer.alloc(0)));
+  }
+
+  #execute(begin: (execution: TaskExecution) => Promise<void>): Promise<void> {
     return new Promise((resolve, reject) => {
       this.#needIdle();
       const end = (abend?: Abend): void => {
@@ -73,7 +83,7 @@ export class RegionTask implements Task {
       const execution = new TaskExecution(this, end);
       this.#execution = execution;
       this.resources.running.add(this);
-      execution.link(program, commarea, channel).then(() => end(), end);
+      begin(execution).then(() => end(), end);
     });
   }
 
@@ -154,10 +164,18 @@ class TaskExecution implements Execution {
     return this.#task.work();
   }
 
-  async link(name: string, commarea: Buffer, channel?: LinkChannel): Promise<void> {
+  link(name: string, commarea: Buffer, channel?: LinkChannel): Promise<void> {
+    return this.enter(name, this.#task.resources.programs.get(name), commarea, channel);
+  }
+
+  async enter(
+    name: string,
+    program: LoadedProgram | undefined,
+    commarea: Buffer,
+    channel?: LinkChannel,
+  ): Promise<void> {
     this.#needAlive();
     try {
-      const program = this.#task.resources.programs.get(name);
       if (program === undefined) throw new Abend(ABEND.PGMIDERR, `the sandbox has no program ${JSON.stringify(name)}`);
       if (this.#levels.length === MAX_LINK_LEVELS) {
         throw new Abend(ABEND.INVREQ, `links nest at most ${MAX_LINK_LEVELS} deep`);

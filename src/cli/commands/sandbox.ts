@@ -13,6 +13,7 @@ const RUNAWAY_SECONDS = 10;
 interface SandboxCommandOptions extends ServerOptions {
   readonly system?: string;
   readonly socketsPort?: number;
+  readonly tn3270Port?: number;
 }
 
 export async function sandbox(options: SandboxCommandOptions): Promise<void> {
@@ -27,19 +28,22 @@ export async function sandbox(options: SandboxCommandOptions): Promise<void> {
   const dataDir = join(dataFolder(options), "sandbox", system.name);
   const log = createLog("sandbox");
   await runUntilStopped(async (cleanup) => {
-    const { socketsPort } = options;
-    const starting = startSandbox({ system, spec, address, socketsPort, dataDir, log });
+    const { socketsPort, tn3270Port } = options;
+    const starting = startSandbox({ system, spec, address, socketsPort, tn3270Port, dataDir, log });
     const failedPort = await starting.then(
       () => undefined,
       (error) => error?.port,
     );
-    const server = await (socketsPort && failedPort === socketsPort
-      ? listening({ ...address, port: socketsPort }, starting, "--sockets-port")
+    const flag = failedPort === socketsPort ? "--sockets-port" : "--tn3270-port";
+    const server = await (failedPort && [socketsPort, tn3270Port].includes(failedPort)
+      ? listening({ ...address, port: failedPort }, starting, flag)
       : listening(address, starting));
     cleanup.add(() => server.close());
     // A user's program may throw from a timer or promise that it left behind. That must not end the region.
     process.on("uncaughtException", (error) => log.error({ stack: error.stack }, "an error was left unhandled"));
-    if ([...spec.programs.values()].some(({ kind }) => kind === "module")) startWatchdog(RUNAWAY_SECONDS);
+    const hasModules = spec.transactions?.size || [...spec.programs.values()].some(({ kind }) => kind === "module");
+    if (hasModules) startWatchdog(RUNAWAY_SECONDS);
+    if (server.tn3270Port) console.log(`tn3270 listening on ${showAddress({ ...address, port: server.tn3270Port })}`);
     if (server.socketsPort)
       console.log(`sockets listening on ${showAddress({ ...address, port: server.socketsPort })}`);
     console.log(`dlsw listening on ${showAddress({ host: address.host, port: server.port })}`);

@@ -6,27 +6,36 @@ import { type ByteString, type KeyedFile, toByteString, toBytes } from "../files
 import type { Channel, Cics, Key, SeedTools } from "../program.ts";
 import { channelFor, type LinkChannel } from "./channel.ts";
 import { CommandQueue } from "./command-queue.ts";
-import type { Execution, LoadedProgram } from "./execution.ts";
+import type { Execution } from "./execution.ts";
 import { readForUpdate, remove, rewrite, write } from "./file-control.ts";
 import { copybookLoader, importProgram } from "./user-module.ts";
 
-const MAX_COMMAREA = 32_763;
-const MAX_DELAY_MS = 24 * 60 * 60 * 1000;
+export const MAX_COMMAREA = 32_763;
+export const MAX_DELAY_MS = 24 * 60 * 60 * 1000;
 
 interface Tools extends SeedTools {
   readonly page: CodePage;
 }
 
-export async function moduleProgram(name: string, path: string, copybooks: CopybookOptions): Promise<LoadedProgram> {
-  const program = await importProgram(name, path);
+/** A LoadedProgram, whose caller may add commands to those that the module gets. */
+type ModuleProgram = (
+  execution: Execution,
+  commarea: Buffer,
+  channel?: LinkChannel,
+  extend?: (cics: Cics, commands: CommandQueue) => Cics,
+) => Promise<void>;
+
+export async function moduleProgram(label: string, path: string, copybooks: CopybookOptions): Promise<ModuleProgram> {
+  const program = await importProgram(label, path);
   const page = codePage(copybooks.codePage ?? "037");
   const tools: Tools = { copybook: copybookLoader(path, copybooks), page };
-  return async (execution, commarea, channel) => {
+  return async (execution, commarea, channel, extend) => {
     // The module may outlive its link, so it gets storage of its own.
     const own = ownCopy(commarea);
     const commands = new CommandQueue(execution);
     const view = channel && channelFor(channel, page, (abend) => commands.abend(abend));
-    await program(cicsFor(execution, commands, { commarea: own, channel, view }, tools));
+    const cics = cicsFor(execution, commands, { commarea: own, channel, view }, tools);
+    await program(extend?.(cics, commands) ?? cics);
     await commands.finish();
     if (execution.abend === undefined) commarea.set(own);
   };

@@ -6,11 +6,11 @@ import { messageOf, UserError } from "../../base/user-error.ts";
 import { type CopybookOptions as HostCopybooks, loadCopybook } from "../../copybook/index.ts";
 import type { Codec, CopybookOptions, Program, Records, Seed, SeedTools } from "../program.ts";
 
-export async function importProgram(name: string, path: string): Promise<Program> {
+export async function importProgram(label: string, path: string): Promise<Program> {
   try {
     return (await importFunction(path)) as Program;
   } catch (error) {
-    throw new UserError(`sandbox program ${name}: ${path}: ${messageOf(error)}`);
+    throw new UserError(`sandbox ${label}: ${path}: ${messageOf(error)}`);
   }
 }
 
