@@ -13,6 +13,15 @@ export interface Screen {
   readonly cursor: Position;
   /** In the buffer order of their attributes. An unformatted screen has none. */
   readonly fields: ScreenField[];
+  /** Absent unless some characters have a colour or highlighting of their own. */
+  readonly runs?: ScreenRun[];
+}
+
+/** Adjacent cells whose colour or highlighting overrides their field's. */
+export interface ScreenRun extends Position {
+  readonly length: number;
+  readonly color?: string;
+  readonly highlight?: string;
 }
 
 /** Its position is that of its first data cell. */

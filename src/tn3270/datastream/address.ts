@@ -7,7 +7,7 @@ const GRAPHICS = Uint8Array.from({ length: 64 }, (_, value) => {
 
 /** Sets the two high bits so that the low six travel as a graphic. */
 export function sixBitGraphic(value: number): number {
-  return GRAPHICS[value & 0x3f];
+  return GRAPHICS[value & 0x3f] as number;
 }
 
 /** A buffer address, from 0: in 12 bits where it fits, and else in 14. */

@@ -75,7 +75,6 @@ export const ATTRIBUTE_TYPE = {
   highlight: 0x41,
   color: 0x42,
   characterSet: 0x43,
-  background: 0x45,
   field: 0xc0,
 } as const;
 
@@ -85,12 +84,12 @@ export const COLORS: Readonly<Record<number, string>> = Object.fromEntries(
     .map((name, index) => [0xf0 + index, name]),
 );
 
-export const HIGHLIGHTS: Readonly<Record<number, string>> = {
-  [0xf1]: "blink",
-  [0xf2]: "reverse",
-  [0xf4]: "underscore",
-  [0xf8]: "intensify",
-};
+export const HIGHLIGHTS: Readonly<Record<number, string>> = Object.fromEntries([
+  [0xf1, "blink"],
+  [0xf2, "reverse"],
+  [0xf4, "underscore"],
+  [0xf8, "intensify"],
+]);
 
 const PF_AIDS = [
   0xf1, 0xf2, 0xf3, 0xf4, 0xf5, 0xf6, 0xf7, 0xf8, 0xf9, 0x7a, 0x7b, 0x7c, 0xc1, 0xc2, 0xc3, 0xc4, 0xc5, 0xc6, 0xc7,
@@ -108,6 +107,7 @@ export const AID: Readonly<Record<string, number>> = {
 };
 
 export const NO_AID = 0x60;
+export const READ_PARTITION_AID = 0x61;
 export const STRUCTURED_FIELD_AID = 0x88;
 
 /** These keys send their AID and nothing else. */
