@@ -59,7 +59,7 @@ function unreachable(step: "tcp" | "tls", { host, port }: ConnectOptions, error:
 
 function clientSession(core: ClientEnd, connection: Connection<SessionListener>): ClientSession {
   return {
-    get details() {
+    get details(): ClientSession["details"] {
       return core.details;
     },
     listen: (listener) => connection.listen(listener),

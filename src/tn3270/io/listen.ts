@@ -40,7 +40,7 @@ export async function listenTn3270(
   server.on("error", () => {});
   return {
     port: (server.address() as net.AddressInfo).port,
-    async close() {
+    async close(): Promise<void> {
       const closed = new Promise((resolve) => server.close(resolve));
       for (const [socket, connection] of open) {
         connection.fail(new Error("the listener was closed"));
