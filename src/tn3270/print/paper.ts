@@ -57,7 +57,7 @@ export class Paper {
   private lineText(): string {
     let end = this.line.length;
     while (this.line[end - 1] === " ") end--;
-    return this.line.slice(0, end).join("");
+    return end ? this.line.slice(0, end).join("") : "";
   }
 
   private add(text: string): void {

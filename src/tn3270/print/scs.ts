@@ -176,7 +176,7 @@ export class ScsReader {
   private setHorizontalFormat([width = 0, left = 0, _right, ...stops]: number[]): void {
     this.width = width || PLATEN_COLUMNS;
     this.left = left > 0 && left < this.width ? left : 1;
-    this.columnStops = [this.left, ...stops].filter((stop) => stop <= this.width).sort((a, b) => a - b);
+    this.columnStops = stops.filter((stop) => stop <= this.width).sort((a, b) => a - b);
   }
 
   private setVerticalFormat([length = 0, top = 0, bottom = 0, ...stops]: number[]): void {

@@ -88,7 +88,7 @@ export class ClientEnd extends Endpoint<ClientSink> {
   protected onOption(option: number, on: boolean): void {
     if (option !== OPTION.tn3270e || on) return;
     this.luName = undefined;
-    this.deviceType = "";
+    this.deviceType = this.request.deviceType;
     this.checkPlainWillDo("withdrew");
   }
 
