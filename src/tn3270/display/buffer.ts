@@ -5,6 +5,8 @@ import type { Position } from "../screen.ts";
 export const FIELD = 0x100;
 export const ESCAPED = 0x200;
 export const APL = 0x400;
+/** It was typed into a hidden field, and stays hidden whatever the host later does to the attribute. */
+export const SECRET = 0x800;
 
 export interface Size {
   readonly rows: number;

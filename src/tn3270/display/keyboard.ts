@@ -1,7 +1,7 @@
 import { compose } from "../../ebcdic/index.ts";
 import { AID, ATTRIBUTE } from "../datastream/codes.ts";
 import { InputRefused, type KeyPress, type Position } from "../screen.ts";
-import { type DisplayBuffer, FIELD, isHidden } from "./buffer.ts";
+import { type DisplayBuffer, FIELD, isHidden, SECRET } from "./buffer.ts";
 import { BLANK, type Characters } from "./characters.ts";
 
 const SKIP = ATTRIBUTE.protected | ATTRIBUTE.numeric;
@@ -29,9 +29,10 @@ export function overtype(buffer: DisplayBuffer, start: number, cells: readonly n
   const attributeAt = buffer.attributeAddress(start);
   if (attributeAt >= 0) buffer.cells[attributeAt] = buffer.cell(attributeAt) | ATTRIBUTE.modified;
   for (let at = start, left = roomAt(buffer, start); left > 0; left--, at = buffer.next(at)) buffer.cells[at] = 0;
+  const secret = isHidden(buffer.attribute(start)) ? SECRET : 0;
   let at = start;
   for (const cell of cells) {
-    buffer.put(at, cell, 0);
+    buffer.put(at, cell | secret, 0);
     at = buffer.next(at);
   }
   while (cells.length > 0 && buffer.cell(at) & FIELD) {

@@ -7,8 +7,8 @@ import type { RecordReader } from "./reader.ts";
 import type { Redaction } from "./redaction.ts";
 
 const CONTROLS = new Set<number>(Object.values(CONTROL));
-/** The two high bits only make the byte a graphic. */
-const ATTRIBUTE_BITS = 0x3f;
+/** The two high bits only make the byte a graphic, and X'02' is reserved. */
+const ATTRIBUTE_BITS = 0x3d;
 
 /** A cell and its style, as attribute pairs build them up. */
 interface Look {

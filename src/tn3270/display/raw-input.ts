@@ -1,7 +1,7 @@
 import { decodeAddress } from "../datastream/address.ts";
 import { AID, ATTRIBUTE, CONTROL, isShortRead, ORDER } from "../datastream/codes.ts";
 import { InputRefused } from "../screen.ts";
-import { type DisplayBuffer, ESCAPED, FIELD, isHidden } from "./buffer.ts";
+import { APL, type DisplayBuffer, ESCAPED, FIELD, isHidden } from "./buffer.ts";
 import { BLANK, type Characters } from "./characters.ts";
 import { NOT_NUMERIC, NUMERIC, overtype, roomAt } from "./keyboard.ts";
 
@@ -85,6 +85,6 @@ function enter(buffer: DisplayBuffer, start: number, cells: number[], { glyphs }
 }
 
 function holds(buffer: DisplayBuffer, start: number, length: number, cells: number[]): boolean {
-  const present = Array.from({ length }, (_, i) => buffer.cell((start + i) % buffer.cells.length) & (ESCAPED | 0xff));
+  const present = Array.from({ length }, (_, i) => buffer.cell((start + i) % buffer.cells.length) & ~APL);
   return present.filter(Boolean).join() === cells.filter(Boolean).join();
 }

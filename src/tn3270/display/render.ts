@@ -1,6 +1,6 @@
 import { ATTRIBUTE, COLORS, CONTROL, HIGHLIGHTS } from "../datastream/codes.ts";
 import type { Screen, ScreenField, ScreenRun } from "../screen.ts";
-import { APL, type DisplayBuffer, ESCAPED, FIELD, type Field, isHidden } from "./buffer.ts";
+import { APL, type DisplayBuffer, ESCAPED, FIELD, type Field, isHidden, SECRET } from "./buffer.ts";
 import type { Characters } from "./characters.ts";
 
 const SPACE = 0x20;
@@ -33,7 +33,7 @@ function glyphsOf(buffer: DisplayBuffer, { glyphs, mixed }: Characters): string 
       attribute = cell;
       shifted = false;
     } else if (cell === CONTROL.SO || cell === CONTROL.SI) shifted = mixed && cell === CONTROL.SO;
-    else if (cell !== 0 && !isHidden(attribute)) {
+    else if (cell !== 0 && !(cell & SECRET) && !isHidden(attribute)) {
       const set = (cell | attribute) & (APL | ESCAPED) ? 0x100 : 0;
       unit = shifted ? REPLACEMENT : (glyphs[set | (cell & 0xff)] as number);
     }
