@@ -10,8 +10,11 @@ const KEYS = new Map(Object.entries(AID).map(([key, aid]) => [aid, key]));
 /** A character may take two bytes, and a field three more. */
 const MAX_RECORD = 3 * ROWS * COLS + 3;
 
-/** Reads the answer to `screen`. Gives nothing for a record that no key could have sent from it. */
-export function readInput(record: Uint8Array, screen: Painting, page: CodePage): Input | undefined {
+/**
+ * Reads the answer to `screen`. Gives nothing for a record that no key could have sent from it. Unless a transaction
+ * awaits it, that may also be a transaction id from a client that has cleared the screen without telling us.
+ */
+export function readInput(record: Uint8Array, screen: Painting, page: CodePage, isAwaited: boolean): Input | undefined {
   const [aid = 0] = record;
   const key = KEYS.get(aid);
   if (key === undefined || record.length > MAX_RECORD) return undefined;
@@ -20,6 +23,7 @@ export function readInput(record: Uint8Array, screen: Painting, page: CodePage):
 
   const typed = new Map<number, string>();
   const [unformatted = new Uint8Array(), ...modified] = splitAtAddresses(record.subarray(3));
+  if (isAwaited && screen.formatted && unformatted.length > 0) return undefined;
   for (const part of modified) {
     const address = addressIn(part);
     const text = decode(part.subarray(3), page);

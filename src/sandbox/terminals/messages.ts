@@ -7,7 +7,8 @@ import { APPLID } from "./bind.ts";
 export function welcome(netname: string, needsSignOn: boolean): Field[] {
   const advice = needsSignOn ? "Type CESN and press ENTER to sign on." : "Type a transaction id and press ENTER.";
   return [
-    { row: 1, col: 1, length: 79, input: true, color: "green" },
+    // Not in the first cell: x3270 scripts wait until the cursor has left that.
+    { row: 1, col: 2, length: 78, input: true, color: "green" },
     { row: 8, col: 26, text: "WELCOME TO THE HOSTLINK SANDBOX", bright: true, color: "white" },
     { row: 9, col: 26, text: "=".repeat(31), color: "blue" },
     { row: 11, col: 26, text: `Applid . . . . ${APPLID}`, color: "turquoise" },

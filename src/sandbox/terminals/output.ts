@@ -26,6 +26,7 @@ export interface Device {
 /** A whole screen, with what it takes to read the answer. */
 export interface Painting {
   readonly orders: Uint8Array;
+  readonly formatted?: boolean;
   /** By the address of their first cell. */
   readonly inputs: ReadonlyMap<number, { readonly name?: string; readonly length: number; readonly text: string }>;
   /** The characters of an unformatted screen, which come back behind whatever is typed above them. */
@@ -86,6 +87,7 @@ function paintFields(fields: readonly Field[], device: Device): Painting {
   orders.push(...setAddress(cursor?.address ?? 0), ORDER.IC);
   return {
     orders: Uint8Array.from(orders),
+    formatted: fields.length > 0,
     inputs: new Map(inputs.map(({ field: { name, text = "" }, address, length }) => [address, { name, length, text }])),
   };
 }

@@ -116,11 +116,11 @@ export class HostTerminal implements Facility {
   #onInput(record: Uint8Array): void {
     // Out of turn it has crossed a started task's output, and answers a screen that is gone.
     if (this.#ended || this.#suspended || !this.#isUsersTurn) return;
-    const input = readInput(record, this.#screen, this.device.page);
-    if (input?.key === "CLEAR") this.#screen = BLANK_SCREEN;
     const receive = this.#receive;
+    const input = readInput(record, this.#screen, this.device.page, Boolean(receive ?? this.#next));
+    if (input?.key === "CLEAR") this.#screen = BLANK_SCREEN;
     if (input === undefined) {
-      this.#write(undefined);
+      this.#write(this.#screen);
     } else if (receive !== undefined) {
       this.#receive = undefined;
       receive(input);
