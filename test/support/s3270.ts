@@ -49,6 +49,8 @@ export async function hostS3270(...args: string[]) {
       if (unit === "\xff\xef") {
         records.push(Buffer.from(record, "latin1"));
         record = "";
+        // A NOP carries the TCP acknowledgement that s3270's next write waits for.
+        socket.write("\xff\xf1", "latin1");
       } else if (unit === "\xff\xff") record += "\xff";
       else if (unit[0] !== "\xff") record += unit;
       else if (unit.charCodeAt(2) === 6) marked();

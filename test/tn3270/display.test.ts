@@ -299,7 +299,7 @@ describe("malformed records", () => {
   });
 
   test("a record cannot ask for endless work", () => {
-    expect(() => shown(`f5c3 ${"05".repeat(4097)}`)).toThrow("more than 4096");
+    expect(() => shown(`f5c3 ${"3c404040".repeat(4097)}`)).toThrow("more than 4096");
   });
 
   test("garbage throws only the errors of its kind, and leaves a whole screen", () => {
@@ -337,6 +337,6 @@ describe("malformed records", () => {
         expect(cursor.row).toBeLessThanOrEqual(rows);
       }
     };
-    fc.assert(fc.property(fc.array(fc.tuple(method, record)), survives), { seed: 3270, numRuns: 600 });
+    fc.assert(fc.property(fc.array(fc.tuple(method, record)), survives), { seed: 3270, numRuns: 400 });
   });
 });

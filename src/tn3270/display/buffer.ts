@@ -66,6 +66,13 @@ export class DisplayBuffer implements Size {
     if (this.styles) this.styles[at] = style;
   }
 
+  fill(start: number, end: number, cell: number, style: number): void {
+    if (end > start) this.put(start, cell, style);
+    if (end <= start + 1) return;
+    this.cells.fill(cell, start, end);
+    this.styles?.fill(style, start, end);
+  }
+
   next(at: number): number {
     return at + 1 === this.cells.length ? 0 : at + 1;
   }

@@ -36,6 +36,7 @@ export class OrderWriter {
   #look: Look = { cell: 0, style: 0 };
   /** Whether a PT here would null the rest of the field. */
   #tabErases = false;
+  #afterTab = false;
 
   constructor(reader: RecordReader, buffer: DisplayBuffer, redaction: Redaction) {
     this.#reader = reader;
@@ -48,7 +49,9 @@ export class OrderWriter {
     const reader = this.#reader;
     while (!reader.done) {
       reader.orderStart = reader.offset;
-      this.#tabErases = this.#step(reader.byte());
+      const byte = reader.byte();
+      this.#tabErases = this.#step(byte);
+      this.#afterTab = byte === ORDER.PT;
     }
     reader.orderStart = reader.offset;
   }
@@ -86,8 +89,8 @@ export class OrderWriter {
         reader.countSweep();
         const stop = this.#address("RA");
         const cell = this.#character(reader.byte());
-        do this.#putCharacter(cell);
-        while (this.#at !== stop);
+        if (stop <= this.#at) this.#fill(cell, this.#buffer.cells.length);
+        this.#fill(cell, stop);
         return false;
       }
       case ORDER.EUA: {
@@ -100,7 +103,7 @@ export class OrderWriter {
       default: {
         const isText = byte >= BLANK ? byte !== CONTROL.EO : byte === CONTROL.NUL || byte === ORDER.GE;
         // Hosts do send stray control bytes, and x3270 skips them.
-        if (isText || CONTROLS.has(byte)) this.#putCharacter(this.#character(byte));
+        if (isText || CONTROLS.has(byte)) this.#fill(this.#character(byte), this.#at + 1);
         return isText;
       }
     }
@@ -122,10 +125,11 @@ export class OrderWriter {
     return byte === ORDER.GE ? ESCAPED | this.#reader.byte() : this.#look.cell | byte;
   }
 
-  #putCharacter(cell: number): void {
-    this.#redaction.character(this.#reader.offset - 1, this.#at);
-    this.#buffer.put(this.#at, cell, this.#look.style);
-    this.#at = this.#buffer.next(this.#at);
+  /** Puts the character just read in each cell before `end`. */
+  #fill(cell: number, end: number): void {
+    this.#redaction.character(this.#reader.offset - 1, this.#at, end);
+    this.#buffer.fill(this.#at, end, cell, this.#look.style);
+    this.#at = end % this.#buffer.cells.length;
   }
 
   #putAttribute({ cell, style }: Look): void {
@@ -147,7 +151,7 @@ export class OrderWriter {
     this.#at = found < from ? 0 : found;
     if (!this.#tabErases) return false;
     for (let at = from; at !== this.#at && !(buffer.cell(at) & FIELD); at = buffer.next(at)) buffer.put(at, 0, 0);
-    // An erasure that the end of the buffer stopped goes on with the next PT.
-    return this.#at === 0;
+    // An erasure that the end of the buffer stopped goes on with the next PT and, as in x3270, those straight after.
+    return this.#at === 0 || this.#afterTab;
   }
 }

@@ -19,9 +19,10 @@ export class Redaction {
     this.#sawHidden ||= isHidden(attribute);
   }
 
-  character(offset: number, at: number): void {
-    if (this.#offsets[this.#offsets.length - 1] !== offset) this.#offsets.push(offset);
-    this.#sources[at] = offset;
+  character(offset: number, start: number, end: number): void {
+    this.#offsets.push(offset);
+    if (end === start + 1) this.#sources[start] = offset;
+    else this.#sources.fill(offset, start, end);
   }
 
   /** Where there is a hidden field, a character that the record itself overwrote may have been in it: it goes too. */
