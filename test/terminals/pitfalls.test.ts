@@ -100,10 +100,12 @@ test("7. connected is not ready", async () => {
 
 test("8. records split anywhere, and 0xFF is doubled both ways", async (context) => {
   await replayed(context, "cases/doubled-iac-and-keep-alives", 1);
-  const host = await scriptedHost(form("ONE"), () => form("TWO"));
-  const { api, terminal } = await terminalOn(host);
-  await api.post(`${terminal.path}/raw`, { data: Buffer.from("7d00ff", "hex").toString("base64") });
-  expect(host.inbound).toEqual(["7d00ff"]);
+  // A Read Buffer sends the host's own 0xFF back.
+  const host = await scriptedHost("f5c2c1ffc2");
+  const { terminal } = await terminalOn(host);
+  await terminal.screen();
+  host.write("f2");
+  await expect.poll(() => host.inbound[0]).toMatch(/^604040c1ffc200/);
 });
 
 test("9. telnet goes on after negotiation", async (context) => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { addTerminal, form, scriptedHost, terminalOn } from "./support.ts";
+import { addTerminal, ebcdic, form, scriptedHost, terminalOn } from "./support.ts";
 
 const counting = () => scriptedHost(form("SCREEN 0"), (count) => form(`SCREEN ${count}`));
 const types = (events: { type: string }[]) => events.map(({ type }) => type);
@@ -90,6 +90,7 @@ test("a screen is not given out before its event is stored, and none is lost or 
   api.dynamo.fate = ({ operation }) => (operation === "GetItem" ? "pass" : "lose");
   const key = { "idempotency-key": "k" };
   expect(await terminal.reply({}, key)).toMatchObject({ code: "RESOURCE_SHORTAGE", outcome: "unknown" });
+  expect(await terminal.reply()).toMatchObject({ code: "RESOURCE_SHORTAGE", outcome: "not-run" });
   api.dynamo.fate = () => "pass";
   await expect.poll(async () => (await terminal.reply({}, key)).event, { timeout: 10_000 }).toBe(2);
   expect(host.inbound).toHaveLength(1);
@@ -116,11 +117,13 @@ test.for([{ top: "terminals: { maxPerCaller: 1 }" }, { tn3270: "maxTerminals: 1"
   },
 );
 
-test("an idle terminal ends", async () => {
+test("an idle terminal ends, and a later step is told why", async () => {
   const { terminal } = await terminalOn(await counting(), { top: "terminals: { idleTimeout: 0.2 }" });
+  await terminal.screen();
   await expect
     .poll(async () => (await terminal.events()).at(-1)?.detail, { interval: 400, timeout: 5000 })
     .toMatch(/idle/);
+  await expect.poll(async () => (await terminal.reply()).detail).toMatch(/idle/);
 });
 
 test("a host that outruns the table ends its terminal", async () => {
@@ -137,4 +140,39 @@ test.for([
 ] as const)("%o is refused with its place", async ([request, pointer]) => {
   const { api } = await terminalOn(await counting());
   expect((await api.post("/v1/terminals", request)).body.errors).toMatchObject([{ pointer }]);
+});
+
+test("an abend message is read on a screen with fields, and only when it is new", async () => {
+  const message = ebcdic("DFHAC2004 10:15:00 CICSA Transaction PAY1 has failed with abend AKCC.");
+  const answers = [`f1c2115b60${message}`, `f1c21140c1${ebcdic("NEXT")}`];
+  const { terminal } = await terminalOn(await scriptedHost(form("ONE"), (count) => answers[count - 1]));
+  await terminal.reply();
+  await terminal.reply();
+  const [abend, next] = await terminal.events(1);
+  expect(abend).toMatchObject({ type: "end-transaction", transaction: "PAY1", abendCode: "AKCC" });
+  expect([next.type, next.abendCode]).toEqual(["converse", undefined]);
+});
+
+test("a sense code refuses the host's last record once", async () => {
+  const { api, terminal } = await terminalOn(await counting());
+  await terminal.screen();
+  const sense = () => api.post(`${terminal.path}/sense`, { sense: "operation-check" });
+  expect((await sense()).status).toBe(204);
+  expect((await sense()).body.code).toBe("STATE_CHECK");
+});
+
+test("a raw reply carries the hidden fields that the host wants back", async () => {
+  const host = await scriptedHost(`f5c21d4d${ebcdic("STATE")}1d40`, () => form("TWO"));
+  const { api, terminal } = await terminalOn(host);
+  await api.post(`${terminal.path}/raw`, { data: Buffer.from("7d40c81140c7c1", "hex").toString("base64") });
+  expect(host.inbound).toEqual([`7d40c81140c1${ebcdic("STATE")}1140c7c1`]);
+});
+
+test("a screen that a faulty record has changed is stale", async () => {
+  const host = await counting();
+  const { terminal } = await terminalOn(host);
+  const { sequence } = await terminal.screen();
+  host.write(`f1c21140c1${ebcdic("HALF")}110800`);
+  await terminal.events(1, 5);
+  expect((await terminal.reply({ screen: sequence })).code).toBe("STALE_SCREEN");
 });

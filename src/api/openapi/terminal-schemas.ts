@@ -56,6 +56,11 @@ export const TERMINAL_SCHEMAS: Readonly<Record<string, SchemaObject>> = {
       sequence: { type: "integer", description: "Goes up whenever the host writes." },
     },
     {
+      runs: {
+        type: "array",
+        items: object({ row: integer, col: integer, length: integer }, { color: string, highlight: string }),
+        description: "Characters whose colour or highlighting is not their field's.",
+      },
       ready: { type: "boolean", description: "The host waits for input." },
       event: { type: "integer", description: "The number of the last event." },
       matched: { type: "string", description: "The text of `waitFor` that the screen shows." },

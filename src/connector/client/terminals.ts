@@ -8,10 +8,14 @@ import type { AddTerminal, Step, StepResult, TerminalControl, TerminalStatus } f
 
 export type TerminalRef = Pick<TerminalItem, "id" | "kind" | "caller">;
 
+const MAX_REMEMBERED = 10_000;
+
 /** Terminals and printers as a function sees them. */
 export class TerminalClient {
   readonly #connector: Connector;
   readonly #items: TerminalItems;
+  /** A terminal's caller and owner never change, and the owner knows of its end, so a step need not read them again. */
+  readonly #stepped: Map<string, TerminalItem> = new Map();
 
   constructor(connector: Connector, items: TerminalItems) {
     this.#connector = connector;
@@ -42,7 +46,7 @@ export class TerminalClient {
   async step(ref: TerminalRef, step: Step, waitMs: number): Promise<StepResult> {
     const send = (owned: Owned): Promise<StepResult> => this.#connector.stepTerminal({ ...step, ...owned, waitMs });
     // An earlier step with the same key may have been pressed.
-    const sent = this.#find(ref).then((item) => this.#toOwner(item, send, step.input !== undefined));
+    const sent = this.#recall(ref).then((item) => this.#toOwner(item, send, step.input !== undefined));
     return await (step.key === undefined
       ? sent
       : sent.catch((error) => (error?.code === "BAD_INDEX" ? aboutEarlierWork(error) : Promise.reject(error))));
@@ -71,6 +75,15 @@ export class TerminalClient {
     return await this.#items.events(item.id, after);
   }
 
+  async #recall(ref: TerminalRef): Promise<TerminalItem> {
+    const known = this.#stepped.get(ref.id);
+    if (known?.caller === ref.caller && known.kind === ref.kind) return known;
+    const item = await this.#find(ref);
+    if (this.#stepped.size >= MAX_REMEMBERED) this.#stepped.clear();
+    this.#stepped.set(item.id, item);
+    return item;
+  }
+
   /** Another caller's id looks like one that does not exist. */
   async #find({ id, kind, caller }: TerminalRef): Promise<TerminalItem> {
     const item = /^[\w-]{1,64}$/.test(id) ? await this.#items.get(caller, id) : undefined;
@@ -89,17 +102,20 @@ export class TerminalClient {
       return await send({ id, owner });
     } catch (error) {
       if (!(error instanceof OwnerLost)) throw error;
+      this.#stepped.delete(id);
       if (presses && error.mayHaveActed) {
         await this.#endWithoutOwner(item).catch(aboutEarlierWork);
         throw new Failure("CICS_DIED", "unknown", "The connector was lost during the step.");
       }
-      await this.#endWithoutOwner(item);
-      throw new Failure("BAD_INDEX", "not-run", `The ${kind} has ended.`);
+      const why = await this.#endWithoutOwner(item);
+      throw new Failure("BAD_INDEX", "not-run", `The ${kind} has ended: ${why}.`);
     }
   }
 
   /** An owner that is only slow finds its next event's number taken, and then ends the terminal too. */
-  async #endWithoutOwner(item: TerminalItem): Promise<void> {
+  async #endWithoutOwner(known: TerminalItem): Promise<string> {
+    const item = await this.#find(known);
+    if (item.ended) return item.ended;
     const detail = "its connector was lost";
     for (;;) {
       const last = await this.#items.last(item.id);
@@ -115,5 +131,6 @@ export class TerminalClient {
       if (await this.#items.append(item.id, event, unguessable())) break;
     }
     await this.#items.update(item, { ended: detail });
+    return detail;
   }
 }

@@ -6,7 +6,7 @@ import type { Device } from "./device.ts";
 
 /** With contention resolution, how long an unlocked screen may wait for a send-data flag that never comes. */
 const NO_FLAG_MS = 2000;
-const ABEND = /DFHAC22\d\d.{0,60}?Transaction\s+(\S{1,4})\s+(?:has\s+)?failed\s+with\s+abend\s+([A-Z0-9$@#]{1,4})/i;
+const ABEND = /DFHAC2\d{3}.{0,60}?Transaction\s+(\S{1,4})\s+(?:has\s+)?failed\s+with\s+abend\s+([A-Z0-9$@#]{1,4})/i;
 const EMPTY = new Uint8Array(0);
 
 /** Applies the host's records to a display, decides when it has settled, and turns all that into events. */
@@ -29,7 +29,7 @@ export class HostWrites {
     this.#device = device;
     this.#display = display;
     this.#quietMs = quietMs;
-    this.#messagePrefix = Buffer.from(page.encode("DFHAC22"));
+    this.#messagePrefix = Buffer.from(page.encode("DFHAC2"));
   }
 
   get hasTurnFlags(): boolean {
@@ -43,6 +43,9 @@ export class HostWrites {
     } catch (error) {
       if (!(error instanceof DataStreamError)) throw error;
       const refused = record.refuse(error.sense);
+      // What came before the fault has been written.
+      this.sequence++;
+      this.ready = false;
       this.#hold(undefined);
       this.#device.push({ type: "send", data: EMPTY, sense: error.sense });
       if (refused) this.#settleOrWait(record);

@@ -82,6 +82,8 @@ export class Terminal {
     // A screen that is on its way, or only has to fall quiet, is waited for. A host that has the turn is not.
     const coming = (): boolean => !this.#host.ready && !this.device.ended && !(this.#hasSent && this.#display.locked);
     if (!interrupt) await this.device.changes.until(() => !coming(), deadline - performance.now());
+    // No key is pressed while the table is behind, because its screen could not be given out.
+    if (this.device.stored < this.device.numbered) await this.device.flush(key === undefined ? "not-run" : "unknown");
 
     if (key !== undefined) this.#keys ??= new StepKeys();
     const earlier = key === undefined ? undefined : this.#keys?.find(key, step);
@@ -116,8 +118,7 @@ export class Terminal {
     try {
       if ("press" in input) return this.#display.press(input.press);
       if ("transaction" in input) return this.#display.enterText(input.transaction);
-      this.#display.pressRaw(input.raw);
-      return input.raw;
+      return this.#display.pressRaw(input.raw);
     } catch (error) {
       if (!(error instanceof InputRefused)) throw error;
       throw new Failure("INVALID_REQUEST", "not-run", error.message.trim(), { errors: error.errors });

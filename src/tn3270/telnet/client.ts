@@ -126,7 +126,8 @@ export class ClientEnd extends Endpoint<ClientSink> {
     if (type === "bid" && asks === ASKS.onError) asks = ASKS.always;
     const answer = (sense?: number): boolean => {
       const wanted = asks === ASKS.always || (asks === ASKS.onError && sense !== undefined);
-      asks = ASKS.never;
+      // A record that asks for a response only on error can still be refused after it is accepted.
+      if (wanted) asks = ASKS.never;
       return wanted && this.respond(sequence, sense);
     };
     if (type === undefined) answer(SENSE["command-reject"]);
