@@ -9,8 +9,12 @@ import { invalidRequest } from "./problem.ts";
 
 /** The largest screen has 3,564 cells. */
 const MAX_CELLS = 3564;
+const KEY_NAMES = "ENTER, CLEAR, PA1 to PA3, PF1 to PF24, ATTN, SYSREQ or RESET";
 
 const upper = (value: unknown): unknown => (typeof value === "string" ? value.toUpperCase() : value);
+/** Screens often call PF3 F3. */
+const keyName = (value: unknown): unknown =>
+  upper(typeof value === "string" ? value.replace(/^F(?=\d)/i, "PF") : value);
 const netname = z.string().regex(/^[A-Za-z$@#][A-Za-z0-9$@#]{0,7}$/, "must be an LU name of 1 to 8 characters");
 const position = { row: z.int().min(1), col: z.int().min(1) };
 const waitText = z.string().min(1).max(132);
@@ -41,7 +45,9 @@ export const BODIES = {
     ...step,
   }),
   reply: z.strictObject({
-    key: z.preprocess(upper, z.enum([...AID_KEYS, "ATTN", "SYSREQ", "RESET"])).default("ENTER"),
+    key: z
+      .preprocess(keyName, z.enum([...AID_KEYS, "ATTN", "SYSREQ", "RESET"], `must be ${KEY_NAMES}`))
+      .default("ENTER"),
     fields: z
       .array(z.strictObject({ ...position, text: z.string().max(MAX_CELLS) }))
       .max(MAX_CELLS)

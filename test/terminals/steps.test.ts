@@ -176,3 +176,11 @@ test("a screen that a faulty record has changed is stale", async () => {
   await terminal.events(1, 5);
   expect((await terminal.reply({ screen: sequence })).code).toBe("STALE_SCREEN");
 });
+
+test("a key may be named as screens name it", async () => {
+  const host = await counting();
+  const { terminal } = await terminalOn(host);
+  await terminal.reply({ key: "f3" });
+  expect(host.inbound).toEqual([expect.stringMatching(/^f3/)]);
+  expect((await terminal.reply({ key: "F25" })).detail).toContain("PF1 to PF24");
+});
