@@ -18,13 +18,13 @@ async function millisecondsOf(step) {
   return median(times);
 }
 
-async function steps(gateway, host, { endpoint, requestsOf }) {
+async function steps(gateway, host, { endpoint, requestsOf, requestOf }) {
   if (spawnSync("s3270", ["-v"]).error) return console.log("  steps are skipped: they need s3270");
   const rest = await restStep(gateway.port);
-  const { reads, writes } = await requestsOf(rest.step);
+  const { reads, writes } = await requestsOf(rest);
   const s3270 = await s3270Step(host.port);
   try {
-    const contenders = [rest.step, await eventWrite(endpoint, rest.id), s3270.step];
+    const contenders = [rest, eventWrite(endpoint, await requestOf(rest)), s3270.step];
     const [whole, write, theirs] = await alternate(5, ...contenders.map((step) => () => millisecondsOf(step)));
     show("a step over REST", whole, `ms (DynamoDB: ${reads} read, ${writes} written)`);
     show("its event write", write, "ms");

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { Agent, request } from "node:http";
 import { createInterface } from "node:readline";
 import { text } from "node:stream/consumers";
-import { DynamoDBClient, PutItemCommand, QueryCommand } from "@aws-sdk/client-dynamodb";
+import { DynamoDBClient, UpdateItemCommand } from "@aws-sdk/client-dynamodb";
 
 // One step, made in two ways: type an account on the bank's inquiry screen, press Enter, read the text and fields.
 
@@ -29,7 +29,7 @@ export async function restStep(port) {
   const type = (text) => post(port, `/v1/terminals/${id}/reply`, { fields: [{ row: 4, col: 30, text }] });
   await post(port, `/v1/terminals/${id}/transactions`, { transaction: "BANK" });
   await type("1");
-  return { id, step: async () => checked(await type("7")) };
+  return async () => checked(await type("7"));
 }
 
 export async function s3270Step(port) {
@@ -51,21 +51,11 @@ export async function s3270Step(port) {
   return { step: async () => checked(await type("7")), stop: () => child.kill() };
 }
 
-/** Writes a copy of the terminal's last event, on a condition, as the connector does. */
-export async function eventWrite(endpoint, id) {
+/** Repeats the connector's own write of an event, under new keys, through the same SDK. */
+export function eventWrite(endpoint, update) {
   const credentials = { accessKeyId: "bench", secretAccessKey: "bench" };
   const dynamo = new DynamoDBClient({ endpoint, region: "local", credentials });
-  const TableName = "hostlink";
-  const { Items } = await dynamo.send(
-    new QueryCommand({
-      TableName,
-      KeyConditionExpression: "pk = :pk",
-      ExpressionAttributeValues: { ":pk": { S: `events#${id}` } },
-    }),
-  );
+  for (const value of Object.values(update.ExpressionAttributeValues)) value.B &&= Buffer.from(value.B, "base64");
   let copies = 0;
-  return () => {
-    const Item = { ...Items.at(-1), pk: { S: `copy#${copies++}` } };
-    return dynamo.send(new PutItemCommand({ TableName, Item, ConditionExpression: "attribute_not_exists(pk)" }));
-  };
+  return () => dynamo.send(new UpdateItemCommand({ ...update, Key: { ...update.Key, pk: { S: `copy#${copies++}` } } }));
 }
