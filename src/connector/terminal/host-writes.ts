@@ -9,6 +9,8 @@ const NO_FLAG_MS = 2000;
 const ABEND = /DFHAC2\d{3}.{0,60}?Transaction\s+(\S{1,4})\s+(?:has\s+)?failed\s+with\s+abend\s+([A-Z0-9$@#]{1,4})/i;
 const EMPTY = new Uint8Array(0);
 
+type TurnFlags = Pick<SessionRecord, "sendData" | "keyboardRestore">;
+
 /** Applies the host's records to a display, decides when it has settled, and turns all that into events. */
 export class HostWrites {
   /** The host waits for input. */
@@ -37,6 +39,7 @@ export class HostWrites {
   }
 
   receive(record: SessionRecord): void {
+    this.lastRecord = record;
     try {
       if (record.type === "bid") this.#bid(record);
       else this.#apply(record);
@@ -62,6 +65,7 @@ export class HostWrites {
 
   /** As the Reset key does. */
   reset(): void {
+    this.stop();
     this.#display.locked = false;
     if (!this.ready) this.#settle(false);
   }
@@ -84,6 +88,7 @@ export class HostWrites {
   #apply(record: SessionRecord): void {
     const { type, data } = record;
     const display = this.#display;
+    let flags: TurnFlags = record;
     if (type === "bind") display.bind(data);
     else if (type === "unbind") display.unbind();
     else if (type === "sscp-lu") {
@@ -93,15 +98,18 @@ export class HostWrites {
     else if (data.length > 0) {
       const { reply, visible, wroteScreen } = display.write(data);
       if (wroteScreen) this.#wrote(visible);
-      if (reply) this.#device.session.send("3270", reply);
+      if (reply) {
+        this.#device.session.send("3270", reply);
+        // The turn that comes with a read is for its answer, which gives it back.
+        flags = { sendData: false, keyboardRestore: false };
+      }
     }
     if (type === "bind" || type === "unbind") {
       this.sequence++;
       this.ready = false;
     }
     record.accept();
-    this.lastRecord = record;
-    this.#settleOrWait(record);
+    this.#settleOrWait(flags);
   }
 
   #wrote(visible: Uint8Array): void {
@@ -118,7 +126,7 @@ export class HostWrites {
     this.#held = data;
   }
 
-  #settleOrWait({ sendData, keyboardRestore }: SessionRecord): void {
+  #settleOrWait({ sendData, keyboardRestore }: TurnFlags): void {
     this.stop();
     if (sendData || keyboardRestore) this.#display.locked = false;
     if (this.ready || this.#display.locked) return;
