@@ -8,7 +8,8 @@ export class Changes {
 
   /** Whether the condition came to hold in time. */
   async until(holds: () => boolean, waitMs: number): Promise<boolean> {
-    if (holds() || waitMs <= 0) return holds();
+    if (holds()) return true;
+    if (waitMs <= 0) return false;
     return await new Promise((resolve) => {
       const finish = (held: boolean): void => {
         clearTimeout(timer);

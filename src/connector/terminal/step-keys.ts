@@ -32,11 +32,17 @@ export class StepKeys {
     return pressed;
   }
 
-  /** Its input has gone to the host, so the key is used up whatever `answer` turns out to be. */
-  async keep(key: string, step: Step, answer: Promise<StepResult>): Promise<StepResult> {
+  /**
+   * Holds the key from the start of the wait for `turn`, so that no retry is told that a step was not run which then is.
+   * Once `press` has returned, the input has gone to the host, and the key is used up whatever the answer.
+   */
+  async keep(key: string, step: Step, turn: Promise<void>, press: () => Promise<StepResult>): Promise<StepResult> {
     const pressed: Pressed = { hash: hashOf(step), running: true };
     this.#pressed.set(key, pressed);
+    let answer: Promise<StepResult> | undefined;
     try {
+      await turn;
+      answer = press();
       const result = await answer;
       // After a timeout, a retry waits again.
       if (!result.timedOut) pressed.result = result;
@@ -44,6 +50,7 @@ export class StepKeys {
       return result;
     } finally {
       pressed.running = false;
+      if (!answer) this.#pressed.delete(key);
     }
   }
 }

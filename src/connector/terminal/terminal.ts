@@ -79,18 +79,24 @@ export class Terminal {
     const { input, key } = step;
     if (!input) return await this.#answer(step, deadline, "not-run");
     const interrupt = "press" in input && INTERRUPTS.includes(input.press.key) ? input.press.key : undefined;
+    const press = (): Promise<StepResult> => {
+      this.#check(step, input, interrupt !== undefined);
+      return interrupt ? this.#interrupt(interrupt, step, deadline) : this.#send(input, step, deadline);
+    };
+    const pressBy = interrupt ? 0 : deadline;
+    if (key === undefined) return await this.#awaitTurn(pressBy).then(press);
+    this.#keys ??= new StepKeys();
+    const earlier = this.#keys.find(key, step);
+    if (earlier) return { ...(earlier.result ?? (await this.#answer(step, deadline, "unknown"))), replayed: true };
+    return await this.#keys.keep(key, step, this.#awaitTurn(pressBy), press);
+  }
+
+  async #awaitTurn(deadline: number): Promise<void> {
     // A screen that is on its way, or only has to fall quiet, is waited for. A host that has the turn is not.
     const coming = (): boolean => !this.#host.ready && !this.device.ended && !(this.#hasSent && this.#display.locked);
-    if (!interrupt) await this.device.changes.until(() => !coming(), deadline - performance.now());
+    await this.device.changes.until(() => !coming(), deadline - performance.now());
     // No key is pressed while the table is behind, because its screen could not be given out.
-    if (this.device.stored < this.device.numbered) await this.device.flush(key === undefined ? "not-run" : "unknown");
-
-    if (key !== undefined) this.#keys ??= new StepKeys();
-    const earlier = key === undefined ? undefined : this.#keys?.find(key, step);
-    if (earlier) return { ...(earlier.result ?? (await this.#answer(step, deadline, "unknown"))), replayed: true };
-    this.#check(step, input, interrupt !== undefined);
-    const answer = interrupt ? this.#interrupt(interrupt, step, deadline) : this.#send(input, step, deadline);
-    return await (key === undefined || !this.#keys ? answer : this.#keys.keep(key, step, answer));
+    if (this.device.stored < this.device.numbered) await this.device.flush("not-run");
   }
 
   #check({ answers }: Step, input: TerminalInput, interrupts: boolean): void {
@@ -140,22 +146,28 @@ export class Terminal {
   async #answer({ waitFor = [] }: Step, deadline: number, outcome: "not-run" | "unknown"): Promise<StepResult> {
     const { device } = this;
     const host = this.#host;
-    const shown = (rows: string[]): string | undefined =>
-      waitFor.find((text) => rows.some((row) => row.includes(text)));
-    const settled = (): boolean =>
-      host.ready && (waitFor.length === 0 || shown(this.#display.screen().text) !== undefined);
-    const waitMs = deadline - performance.now();
-    const inTime = await device.changes.until(() => device.ended !== undefined || settled(), waitMs);
-    const screen = this.#display.screen();
-    const result: StepResult = {
-      ...screen,
-      ready: host.ready && !device.ended,
-      sequence: host.sequence,
-      event: device.numbered,
-      matched: shown(screen.text),
-      timedOut: !inTime && (waitMs > 0 || outcome === "unknown") ? true : undefined,
-      ended: device.ended,
+    const look = (): StepResult => {
+      const screen = this.#display.screen();
+      return {
+        ...screen,
+        ready: host.ready && !device.ended,
+        sequence: host.sequence,
+        event: device.numbered,
+        matched: waitFor.find((text) => screen.text.some((row) => row.includes(text))),
+        ended: device.ended,
+      };
     };
+    // It is taken as it settles: the rest of the host's packet is applied before this function goes on.
+    let result: StepResult | undefined;
+    const found = (): boolean => {
+      if (!host.ready && !device.ended) return false;
+      const now = look();
+      if (device.ended || waitFor.length === 0 || now.matched !== undefined) result = now;
+      return result !== undefined;
+    };
+    const waitMs = deadline - performance.now();
+    await device.changes.until(found, waitMs);
+    result ??= { ...look(), timedOut: waitMs > 0 || outcome === "unknown" ? true : undefined };
     await device.flush(outcome);
     return result;
   }
