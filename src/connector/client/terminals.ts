@@ -45,11 +45,14 @@ export class TerminalClient {
 
   async step(ref: TerminalRef, step: Step, waitMs: number): Promise<StepResult> {
     const send = (owned: Owned): Promise<StepResult> => this.#connector.stepTerminal({ ...step, ...owned, waitMs });
-    // An earlier step with the same key may have been pressed.
-    const sent = this.#recall(ref).then((item) => this.#toOwner(item, send, step.input !== undefined));
-    return await (step.key === undefined
-      ? sent
-      : sent.catch((error) => (error?.code === "BAD_INDEX" ? aboutEarlierWork(error) : Promise.reject(error))));
+    try {
+      return await this.#toOwner(await this.#recall(ref), send, step.input !== undefined);
+    } catch (error) {
+      // A look follows an earlier step. A keyed step may be a retry, and only the terminal's owner can tell.
+      const unchecked = error instanceof Failure && ["BAD_INDEX", "RESOURCE_SHORTAGE"].includes(error.code);
+      if (!step.input || (step.key !== undefined && unchecked)) aboutEarlierWork(error);
+      throw error;
+    }
   }
 
   async control(ref: TerminalRef, control: TerminalControl): Promise<TerminalItem & TerminalStatus> {
