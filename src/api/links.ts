@@ -95,7 +95,8 @@ export class Links {
     const call = noReply ? undefined : newCall(c, target);
     const key = headers.token === undefined ? link.key : undefined;
     const earlier = key && (await this.#earlierCall(c, key, waitMs));
-    if (earlier) {
+    // Only the host can check a caller's own password, so it replays a call that has ended.
+    if (earlier && !(earlier.result && link.credentials)) {
       addHeaders(c, REPLAYED);
       return this.replies.respondToCall(c, waitMs ? earlier : { call: earlier.call });
     }

@@ -144,6 +144,18 @@ test("a reply is not replayed to a wrong password", async () => {
   expect(replayed(await as("right"))).toBe(true);
 });
 
+test("nor is the reply of an asynchronous call", async () => {
+  const bank = bankOn(
+    await gatewayOf(bankYaml().replace("      files:", "      users: { TELLER: right }\n      files:")),
+  );
+  const headers = { ...key, prefer: "respond-async, wait=10", "host-user": "TELLER" };
+  const as = (password: string) => bank.deposit(1, 5, { ...headers, "host-password": password });
+  expect((await as("right")).body.balance).toBe(1005);
+  expect((await as("wrong")).status).toBe(401);
+  const again = await as("right");
+  expect([replayed(again), again.body.balance]).toEqual([true, 1005]);
+});
+
 test("a program that rolls back, commits on its own and abends leaves a trace in the ledger", async () => {
   const program = `export default async (cics) => {
     await cics.rollback();
