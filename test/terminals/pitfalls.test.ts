@@ -6,7 +6,7 @@ import { gatewayOf } from "../support/gateway.ts";
 import { replayed } from "./corpus.ts";
 import { ebcdic, form, hostYaml, scriptedHost, terminalOn } from "./support.ts";
 
-// One test for each item of tn3270/pitfalls.md in the shared data.
+// One test for each item of ../shared/tn3270/pitfalls.md.
 
 /** A host with no TN3270E, so with no mark for its last write. Input is ignored. */
 async function plainHost(greeting = "fffd18fffa1801fff0fffd19fffb19fffd00fffb00") {

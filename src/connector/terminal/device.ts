@@ -52,9 +52,9 @@ export class Device {
   }
 
   /** A caller hears of nothing before its event is in the table. */
-  async flush(outcome: "not-run" | "unknown"): Promise<void> {
+  async flush(outcome: "not-run" | "unknown", mostMs: number = STORE_MS): Promise<void> {
     const { numbered } = this;
-    if (await this.changes.until(() => this.stored >= numbered, STORE_MS)) return;
+    if (await this.changes.until(() => this.stored >= numbered, Math.min(mostMs, STORE_MS))) return;
     throw new Failure("RESOURCE_SHORTAGE", outcome, "DynamoDB has not taken the terminal's events yet.");
   }
 

@@ -10,6 +10,8 @@ import { StepKeys } from "./step-keys.ts";
 
 /** A host need not answer ATTN or SYSREQ. */
 const INTERRUPT_MS = 1000;
+/** With the wait for the step's own event, it stays below the time that a function allows its connector. */
+const LEAST_FLUSH_MS = 400;
 const INTERRUPTS = ["ATTN", "SYSREQ", "RESET"];
 
 /** A display terminal: what its caller does with it. */
@@ -27,10 +29,11 @@ export class Terminal {
     this.device = device;
     this.#display = new Display(device.item.model, page);
     this.#host = new HostWrites(device, this.#display, page, quietMs);
-    this.#idle = setTimeout(
-      () => (this.stepping ? this.#idle.refresh() : device.end("signoff", "it was idle for too long")),
-      idleMs,
-    );
+    this.#idle = setTimeout(() => {
+      if (this.stepping) return void this.#idle.refresh();
+      this.endWriting();
+      device.end("signoff", "it was idle for too long");
+    }, idleMs);
   }
 
   receive(record: SessionRecord): void {
@@ -96,7 +99,7 @@ export class Terminal {
     const coming = (): boolean => !this.#host.ready && !this.device.ended && !(this.#hasSent && this.#display.locked);
     await this.device.changes.until(() => !coming(), deadline - performance.now());
     // No key is pressed while the table is behind, because its screen could not be given out.
-    if (this.device.stored < this.device.numbered) await this.device.flush("not-run");
+    await this.device.flush("not-run", Math.max(deadline - performance.now(), LEAST_FLUSH_MS));
   }
 
   #check({ answers }: Step, input: TerminalInput, interrupts: boolean): void {

@@ -22,6 +22,8 @@ interface TerminalsOptions {
 
 /** The longest delay that a timer takes. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
+const CLOSING_MS = 10_000;
+const CLOSING_AT_ONCE = 50;
 
 /** The terminals and printers that this connector owns. Each stays until its end is in the table. */
 export class Terminals {
@@ -112,8 +114,13 @@ export class Terminals {
     this.#closed = true;
     clearInterval(this.#renewing);
     const all = [...this.#held.values()];
-    for (const held of all) this.#end(held, "shutdown", "the connector stopped");
-    await Promise.allSettled(all.map(({ device }) => device.flush("unknown")));
+    // Thousands of writes at once would all time out.
+    const deadline = performance.now() + CLOSING_MS;
+    for (let at = 0; at < all.length; at += CLOSING_AT_ONCE) {
+      const some = all.slice(at, at + CLOSING_AT_ONCE);
+      for (const held of some) this.#end(held, "shutdown", "the connector stopped");
+      await Promise.allSettled(some.map(({ device }) => device.flush("unknown", deadline - performance.now())));
+    }
     for (const held of all) held.dispose();
   }
 
