@@ -55,3 +55,9 @@ export function respond(c: Context, body: string | Uint8Array, type: string, sta
 export function respondJson(c: Context, value: unknown, status = 200): Response {
   return respond(c, JSON.stringify(value), "application/json", status);
 }
+
+/** A host's text, which no browser may take for a page. */
+export function respondText(c: Context, text: string): Response {
+  addHeaders(c, { "x-content-type-options": "nosniff" });
+  return respond(c, text, "text/plain; charset=utf-8");
+}

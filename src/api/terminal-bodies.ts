@@ -1,7 +1,7 @@
 import type { Context } from "hono";
 import { z } from "zod";
 import { pointerTo } from "../base/json.ts";
-import { AID_KEYS, MODEL } from "../tn3270/screen.ts";
+import { AID_KEYS, INTERRUPT_KEYS, MODEL } from "../tn3270/screen.ts";
 import { readJson } from "./body.ts";
 import { invalidRequest } from "./problem.ts";
 
@@ -45,9 +45,7 @@ export const BODIES = {
     ...step,
   }),
   reply: z.strictObject({
-    key: z
-      .preprocess(keyName, z.enum([...AID_KEYS, "ATTN", "SYSREQ", "RESET"], `must be ${KEY_NAMES}`))
-      .default("ENTER"),
+    key: z.preprocess(keyName, z.enum([...AID_KEYS, ...INTERRUPT_KEYS], `must be ${KEY_NAMES}`)).default("ENTER"),
     fields: z
       .array(z.strictObject({ ...position, text: z.string().max(MAX_CELLS) }))
       .max(MAX_CELLS)

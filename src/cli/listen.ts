@@ -50,14 +50,20 @@ const LISTEN_ERRORS: Readonly<Record<string, string>> = {
   EAI_AGAIN: "there is no such address",
 };
 
-/** Explains a failure to listen at `address`. */
-export async function listening<Server>(address: Address, server: Promise<Server>, flag = "--port"): Promise<Server> {
+/** Explains a failure to listen at `address`, or at one of `others`, which are ports by their flags. */
+export async function listening<Server>(
+  address: Address,
+  server: Promise<Server>,
+  others: Readonly<Record<string, number | undefined>> = {},
+): Promise<Server> {
   try {
     return await server;
   } catch (error) {
-    const { code = "", syscall = "" } = error as NodeJS.ErrnoException;
+    const { code = "", syscall = "", port: failed } = error as NodeJS.ErrnoException & { port?: number };
+    const other = Object.entries(others).find(([, each]) => failed && each === failed);
+    const [flag = "--port", port = address.port] = other ?? [];
     const reason = ["listen", "getaddrinfo"].includes(syscall) && LISTEN_ERRORS[code];
     const advice = code === "EADDRINUSE" ? `; choose another with ${flag}` : "";
-    throw reason ? new UserError(`Cannot listen on ${showAddress(address)}: ${reason}${advice}`) : error;
+    throw reason ? new UserError(`Cannot listen on ${showAddress({ ...address, port })}: ${reason}${advice}`) : error;
   }
 }

@@ -42,3 +42,8 @@ function build(name: string): CodePage {
 
 /** The page of SNA's own names, whatever the host's data uses. */
 export const cp037: CodePage = codePage("037");
+
+/** For text that is EBCDIC even where the host's data is ASCII, such as a 3270 data stream. */
+export function ebcdicPage(page: CodePage): CodePage {
+  return page.ascii ? cp037 : page;
+}

@@ -51,6 +51,9 @@ export const AID_KEYS: readonly string[] = [
   ...Array.from({ length: 24 }, (_, index) => `PF${index + 1}`),
 ];
 
+/** The keys that send none, and work while the host has the turn. */
+export const INTERRUPT_KEYS: readonly string[] = ["ATTN", "SYSREQ", "RESET"];
+
 /** Typing, and then a key. Each text replaces its field from its position on; on an unformatted screen, the rest of it. */
 export interface KeyPress {
   readonly key: string;

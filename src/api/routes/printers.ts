@@ -1,13 +1,12 @@
 import { Failure } from "../../base/failure.ts";
 import { aboutEarlierWork } from "../../connector/client/luws.ts";
 import type { TerminalClient } from "../../connector/client/terminals.ts";
-import { type App, addHeaders, callerOf, type Gateway, respond, respondJson } from "../context.ts";
+import { PRINTER } from "../../tn3270/telnet/codes.ts";
+import { type App, callerOf, type Gateway, respondJson, respondText } from "../context.ts";
 import { preferences } from "../prefer.ts";
 import { invalidRequest } from "../problem.ts";
 import { BODIES, readBody } from "../terminal-bodies.ts";
 import { created, cursorOf, deviceRoutes, refOf, terminalSystem } from "./devices.ts";
-
-const MODEL = "IBM-3287-1";
 
 export function printerRoutes(app: App, { catalog }: Gateway, terminals: TerminalClient): void {
   deviceRoutes(app, "printer", terminals);
@@ -15,7 +14,7 @@ export function printerRoutes(app: App, { catalog }: Gateway, terminals: Termina
   app.post("/v1/printers", async (c) => {
     const { system, netname, terminal: id } = await readBody(c, BODIES.printer);
     const caller = callerOf(c);
-    const printer = { kind: "printer", caller, model: MODEL } as const;
+    const printer = { kind: "printer", caller, model: PRINTER } as const;
     if (id === undefined) {
       return created(
         c,
@@ -47,7 +46,6 @@ export function printerRoutes(app: App, { catalog }: Gateway, terminals: Termina
     const [job] = await terminals.events(refOf(c, "printer"), number - 1, 0).catch(aboutEarlierWork);
     if (job?.type !== "print" || job.number !== number)
       throw new Failure("NO_REPLY", "unknown", `There is no job ${number}.`);
-    addHeaders(c, { "x-content-type-options": "nosniff" });
-    return respond(c, job.text, "text/plain; charset=utf-8");
+    return respondText(c, job.text);
   });
 }

@@ -1,7 +1,8 @@
 import type { Context } from "hono";
 import type { Step, TerminalInput } from "../../connector/client/terminal-requests.ts";
 import type { TerminalClient } from "../../connector/client/terminals.ts";
-import { type App, addHeaders, callerOf, type Gateway, respond, respondJson } from "../context.ts";
+import { INTERRUPT_KEYS } from "../../tn3270/screen.ts";
+import { type App, addHeaders, callerOf, type Gateway, respondJson, respondText } from "../context.ts";
 import { idempotencyKey } from "../link-headers.ts";
 import { MAX_WAIT_MS, preferences } from "../prefer.ts";
 import { invalidRequest } from "../problem.ts";
@@ -22,8 +23,7 @@ export function terminalRoutes(app: App, { catalog }: Gateway, terminals: Termin
     const { replayed, ...screen } = await terminals.step(refOf(c, "terminal"), request, waitMs);
     if (replayed) addHeaders(c, REPLAYED);
     if (!/^text\/plain\b/i.test(c.req.header("accept") ?? "")) return respondJson(c, screen);
-    addHeaders(c, { "x-content-type-options": "nosniff" });
-    return respond(c, screen.text.map((row) => `${row}\n`).join(""), "text/plain; charset=utf-8");
+    return respondText(c, screen.text.map((row) => `${row}\n`).join(""));
   }
 
   function press(
@@ -47,7 +47,7 @@ export function terminalRoutes(app: App, { catalog }: Gateway, terminals: Termin
 
   app.post("/v1/terminals/:id/reply", async (c) => {
     const { key, fields, cursor, ...body } = await readBody(c, BODIES.reply);
-    if (["ATTN", "SYSREQ", "RESET"].includes(key) && (fields?.length || cursor)) {
+    if (INTERRUPT_KEYS.includes(key) && (fields?.length || cursor)) {
       throw invalidRequest([{ pointer: "/key", reason: "takes no fields and no cursor" }]);
     }
     return await press(c, { press: { key, fields, cursor } }, body);

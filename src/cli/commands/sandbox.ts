@@ -30,14 +30,7 @@ export async function sandbox(options: SandboxCommandOptions): Promise<void> {
   await runUntilStopped(async (cleanup) => {
     const { socketsPort, tn3270Port } = options;
     const starting = startSandbox({ system, spec, address, socketsPort, tn3270Port, dataDir, log });
-    const failedPort = await starting.then(
-      () => undefined,
-      (error) => error?.port,
-    );
-    const flag = failedPort === socketsPort ? "--sockets-port" : "--tn3270-port";
-    const server = await (failedPort && [socketsPort, tn3270Port].includes(failedPort)
-      ? listening({ ...address, port: failedPort }, starting, flag)
-      : listening(address, starting));
+    const server = await listening(address, starting, { "--sockets-port": socketsPort, "--tn3270-port": tn3270Port });
     cleanup.add(() => server.close());
     // A user's program may throw from a timer or promise that it left behind. That must not end the region.
     process.on("uncaughtException", (error) => log.error({ stack: error.stack }, "an error was left unhandled"));

@@ -1,4 +1,3 @@
-import { isIP } from "node:net";
 import { Failure } from "../../base/failure.ts";
 import { messageOf } from "../../base/user-error.ts";
 import type { Tn3270Settings } from "../../catalog/catalog.ts";
@@ -12,8 +11,7 @@ const CONNECT_MS = 5000;
 export async function connectDevice({ host, port, tls }: Tn3270Settings, request: AddTerminal): Promise<ClientSession> {
   const { model: deviceType, netname: luName, associate } = request;
   try {
-    const servername = tls?.servername ?? (isIP(host) ? undefined : host);
-    const secure = tls && { secureContext: await readContext(tls), servername };
+    const secure = tls && { secureContext: await readContext(tls), servername: tls.servername };
     return await connectTn3270({ host, port, tls: secure, deviceType, luName, associate, timeoutMs: CONNECT_MS });
   } catch (error) {
     const step = error instanceof SessionRefused ? error.step : "tcp";

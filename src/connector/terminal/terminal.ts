@@ -1,7 +1,7 @@
 import { Failure } from "../../base/failure.ts";
 import type { CodePage } from "../../ebcdic/index.ts";
 import { Display } from "../../tn3270/display/index.ts";
-import { InputRefused } from "../../tn3270/screen.ts";
+import { INTERRUPT_KEYS, InputRefused } from "../../tn3270/screen.ts";
 import type { SessionRecord } from "../../tn3270/session.ts";
 import type { Step, StepResult, TerminalControl, TerminalInput, TerminalStatus } from "../client/terminal-requests.ts";
 import type { Device } from "./device.ts";
@@ -12,7 +12,6 @@ import { StepKeys } from "./step-keys.ts";
 const INTERRUPT_MS = 1000;
 /** With the wait for the step's own event, it stays below the time that a function allows its connector. */
 const LEAST_FLUSH_MS = 400;
-const INTERRUPTS = ["ATTN", "SYSREQ", "RESET"];
 
 /** A display terminal: what its caller does with it. */
 export class Terminal {
@@ -64,8 +63,7 @@ export class Terminal {
       throw new Failure("STATE_CHECK", "not-run", "The host's last record takes no negative response.");
     }
     host.ati = ati ?? host.ati;
-    const { rows, cols } = this.#display.screen();
-    return { ready: host.ready, ati: host.ati, rows, cols };
+    return { ready: host.ready, ati: host.ati, ...this.#display.size };
   }
 
   async step(step: Step, waitMs: number): Promise<StepResult> {
@@ -81,7 +79,7 @@ export class Terminal {
   async #step(step: Step, deadline: number): Promise<StepResult> {
     const { input, key } = step;
     if (!input) return await this.#answer(step, deadline, "not-run");
-    const interrupt = "press" in input && INTERRUPTS.includes(input.press.key) ? input.press.key : undefined;
+    const interrupt = "press" in input && INTERRUPT_KEYS.includes(input.press.key) ? input.press.key : undefined;
     const press = (): Promise<StepResult> => {
       this.#check(step, input, interrupt !== undefined);
       return interrupt ? this.#interrupt(interrupt, step, deadline) : this.#send(input, step, deadline);

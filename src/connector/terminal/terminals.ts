@@ -1,7 +1,7 @@
 import { Failure } from "../../base/failure.ts";
 import type { Log } from "../../base/log.ts";
 import type { System, TerminalLimits } from "../../catalog/catalog.ts";
-import { codePage, cp037 } from "../../ebcdic/index.ts";
+import { codePage, ebcdicPage } from "../../ebcdic/index.ts";
 import type { TerminalItem, TerminalItems } from "../../state/terminals.ts";
 import type { ClientSession } from "../../tn3270/session.ts";
 import type { AddTerminal, Step, StepResult, TerminalControl, TerminalStatus } from "../client/terminal-requests.ts";
@@ -78,8 +78,7 @@ export class Terminals {
       };
       await items.create(item);
       const device = new Device(item, session, this.#context);
-      // The data stream is EBCDIC even where the host's records are ASCII.
-      const page = codePage(system.codePage).ascii ? cp037 : codePage(system.codePage);
+      const page = ebcdicPage(codePage(system.codePage));
       this.#start(
         kind === "printer" ? new PrintSpool(device, page) : new Terminal(device, page, tn3270.quietMs, limits.idleMs),
       );

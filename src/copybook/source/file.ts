@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { TextDecoder } from "node:util";
 import { decodeText, normalizeText, readBounded } from "../../base/text-file.ts";
 import { UserError } from "../../base/user-error.ts";
-import { type CodePage, codePage, cp037, InvalidTextError } from "../../ebcdic/index.ts";
+import { type CodePage, codePage, ebcdicPage, InvalidTextError } from "../../ebcdic/index.ts";
 
 const CARD = 80;
 const [NL, LF] = ["\x15", "\x25"];
@@ -19,7 +19,7 @@ export interface Encodings {
 export function encodingsOf(sourceCodePage: string | undefined, dataCodePage: string | number = "037"): Encodings {
   const other = sourceCodePage === undefined ? undefined : decoderFor(sourceCodePage);
   const page = codePage(other ? dataCodePage : (sourceCodePage ?? dataCodePage));
-  return { ebcdic: page.ascii ? cp037 : page, ...(other && { other }) };
+  return { ebcdic: ebcdicPage(page), ...(other && { other }) };
 }
 
 function decoderFor(name: string): TextDecoder | undefined {

@@ -1,13 +1,14 @@
 import type { Log } from "../../base/log.ts";
 import type { Address, System } from "../../catalog/catalog.ts";
 import type { SandboxSpec } from "../../catalog/sandbox-spec.ts";
-import { codePage, cp037 } from "../../ebcdic/index.ts";
+import { codePage, ebcdicPage } from "../../ebcdic/index.ts";
 import { listenTn3270 } from "../../tn3270/io/index.ts";
 import type { HostSession } from "../../tn3270/session.ts";
+import { PRINTER } from "../../tn3270/telnet/codes.ts";
 import { moduleProgram } from "../programs/module-program.ts";
 import type { Region } from "../region.ts";
 import type { LoadedTransaction } from "./dialogue.ts";
-import { LuPool, PRINTER } from "./lu-pool.ts";
+import { LuPool } from "./lu-pool.ts";
 import { Printers } from "./printers.ts";
 import { signOff, signOn } from "./sign-on.ts";
 import { HostTerminal, type TerminalRegion } from "./terminal.ts";
@@ -33,9 +34,7 @@ export async function listenTerminals({
   region,
   log,
 }: TerminalOptions): Promise<TerminalListener> {
-  const hostPage = codePage(system.codePage);
-  // The 3270 data stream is EBCDIC, whatever the files are.
-  const page = hostPage.ascii ? cp037 : hostPage;
+  const page = ebcdicPage(codePage(system.codePage));
   const pool = new LuPool();
   const printers = new Printers(page);
   const terminals = new Map<string, HostTerminal>();

@@ -1,6 +1,5 @@
 import { MODEL } from "../../tn3270/screen.ts";
-
-export const PRINTER = "IBM-3287-1";
+import { PRINTER } from "../../tn3270/telnet/codes.ts";
 
 const MAX_LUS = 10_000;
 const MAX_NUMBER = 99_999;

@@ -1,5 +1,5 @@
 import { type CodePage, UNMAPPED } from "../../ebcdic/code-page.ts";
-import { cp037 } from "../../ebcdic/index.ts";
+import { ebcdicPage } from "../../ebcdic/index.ts";
 import { CONTROL } from "../datastream/codes.ts";
 
 export const BLANK = 0x40;
@@ -37,9 +37,8 @@ const CONTROL_GLYPHS = [
 
 const built = new Map<CodePage, Characters>();
 
-/** The data stream is EBCDIC even where the host's data is ASCII, so such a page gives way to 037. */
 export function charactersOf(page: CodePage): Characters {
-  const characters = built.get(page) ?? build(page.ascii ? cp037 : page);
+  const characters = built.get(page) ?? build(ebcdicPage(page));
   built.set(page, characters);
   return characters;
 }

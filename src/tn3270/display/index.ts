@@ -80,6 +80,11 @@ export class Display {
     this.locked = false;
   }
 
+  get size(): Pick<Screen, "rows" | "cols"> {
+    const { rows, cols } = this.#state.buffer;
+    return { rows, cols };
+  }
+
   screen(): Screen {
     return render(this.#state.buffer, this.#characters);
   }
